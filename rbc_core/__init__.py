@@ -1,0 +1,1 @@
+"""Codecs, protocol machines, line data and runtimes shared by every other package."""

@@ -1,0 +1,102 @@
+"""Virtual time: the clock jumps to the next event, and streams are queues with a fixed delay."""
+
+import errno
+import heapq
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rbc_core.runtime.base import Address, Listener, Runtime, Stream
+
+TRANSIT_S = 0.002
+
+
+class _VirtualStream(Stream):
+    far_end: "_VirtualStream"
+
+    def __init__(self, runtime: Runtime) -> None:
+        super().__init__()
+        self._runtime = runtime
+        self._open = True
+
+    def write(self, data: bytes) -> None:
+        if self._open:
+            self._runtime.call_later(TRANSIT_S, lambda: self.far_end._arrive(data))
+
+    def close(self) -> None:
+        if self._open:
+            self._open = False
+            self._runtime.call_later(TRANSIT_S, self.far_end._hang_up)
+
+    def _arrive(self, data: bytes) -> None:
+        if self._open:
+            self.on_data(data)
+
+    def _hang_up(self) -> None:
+        if self._open:
+            self._open = False
+            self.on_close()
+
+
+@dataclass(eq=False)
+class _VirtualListener:
+    listeners: "dict[Address, _VirtualListener]"
+    address: Address
+    on_accept: Callable[[Stream], None]
+
+    def close(self) -> None:
+        if self.listeners.get(self.address) is self:
+            del self.listeners[self.address]
+
+
+class VirtualRuntime(Runtime):
+    def __init__(self) -> None:
+        super().__init__()
+        self._now = 0.0
+        self._listeners: dict[Address, _VirtualListener] = {}
+        self._free_ports = itertools.count(40000)
+
+    def now(self) -> float:
+        return self._now
+
+    def reserve(self, host: str, port: int = 0) -> Address:
+        return Address(host, port or next(self._free_ports))
+
+    def listen(self, address: Address, on_accept: Callable[[Stream], None]) -> Listener:
+        if address in self._listeners:
+            raise OSError(errno.EADDRINUSE, f"{address} is in use")
+        self._listeners[address] = _VirtualListener(self._listeners, address, on_accept)
+        return self._listeners[address]
+
+    def connect(
+        self,
+        address: Address,
+        on_open: Callable[[Stream], None],
+        on_fail: Callable[[str], None],
+        bind_host: str | None = None,
+    ) -> None:
+        def arrive() -> None:
+            listener = self._listeners.get(address)
+            if listener is None:
+                on_fail("connection refused")
+                return
+            caller, called = _VirtualStream(self), _VirtualStream(self)
+            caller.far_end, called.far_end = called, caller
+            listener.on_accept(called)
+            on_open(caller)
+
+        self.call_later(TRANSIT_S, arrive)
+
+    def run_until(self, condition: Callable[[], object], timeout: float) -> bool:
+        deadline = self._now + max(timeout, 0.0)
+        timers = self._timers
+        while not condition():
+            if not timers or timers[0][0] > deadline:
+                self._now = deadline
+                return bool(condition())
+            when, _, timer = heapq.heappop(timers)
+            if timer.action is not None:
+                if when > self._now:
+                    self._now = when
+                timer.action()
+        return True

@@ -1,0 +1,1 @@
+"""Codecs and protocol machines. Nothing here does I/O or reads a clock."""

@@ -1,0 +1,1 @@
+"""Deliberate faults for the reference RBC, to show that the suite catches them."""

@@ -1,0 +1,1 @@
+"""The judge: pytest plugin, bench, device adapters, trace, verdicts and clause catalogue."""

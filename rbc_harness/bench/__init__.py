@@ -1,0 +1,1 @@
+"""The bench: a device under test among its emulated peers."""

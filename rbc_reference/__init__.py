@@ -1,0 +1,1 @@
+"""The reference RBC, Types A and B."""

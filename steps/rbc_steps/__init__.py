@@ -1,0 +1,1 @@
+"""The step vocabulary, a module for each topic."""

@@ -1,0 +1,1 @@
+"""The emulated peers, and the world in which trains move."""
