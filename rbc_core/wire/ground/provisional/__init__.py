@@ -1,0 +1,23 @@
+"""Our own byte layouts for the ground links, since none is public. See docs/ground-links.md."""
+
+from rbc_core.declaration import RbcType
+from rbc_core.wire.ground.cbi import CbiMessage
+from rbc_core.wire.ground.ctc import CtcMessage
+from rbc_core.wire.ground.layers import CbiArea, Codec, End
+from rbc_core.wire.ground.provisional import cbi, ctc, tsrs
+from rbc_core.wire.ground.provisional.framing import FramedCodec
+from rbc_core.wire.ground.tsrs import TsrsMessage
+
+
+class ProvisionalLayers:
+    name = "rbclab provisional 1"
+    provisional = True
+
+    def cbi(self, end: End, rbc_type: RbcType, area: CbiArea) -> Codec[CbiMessage]:
+        return FramedCodec("CBI", end, cbi.layouts(rbc_type, area))
+
+    def tsrs(self, end: End) -> Codec[TsrsMessage]:
+        return FramedCodec("TSRS", end, tsrs.LAYOUTS)
+
+    def ctc(self, end: End) -> Codec[CtcMessage]:
+        return FramedCodec("CTC", end, ctc.LAYOUTS)

@@ -1,0 +1,61 @@
+"""Provisional CBI layouts: one byte for each element, in the order of the line file."""
+
+import zlib
+
+from construct import Const, Int32ub
+
+from rbc_core.declaration import RbcType
+from rbc_core.line import Direction, PointPosition
+from rbc_core.wire.ground.cbi import Aspect, Authorities, RawStates, RouteState, SectionAuthority
+from rbc_core.wire.ground.layers import CbiArea, End
+from rbc_core.wire.ground.provisional.fields import YES_NO, coded, record, table
+from rbc_core.wire.ground.provisional.framing import Layout
+
+DIRECTION = coded({None: 0, Direction.UP: 1, Direction.DOWN: 2})
+POINTS = coded({None: 0, PointPosition.NORMAL: 1, PointPosition.REVERSE: 2})
+ASPECT = coded({Aspect.STOP: 0, Aspect.PROCEED: 1, Aspect.CALL_ON: 2})
+ROUTE = coded(
+    {
+        RouteState.UNAVAILABLE: 0,
+        RouteState.NORMAL: 1,
+        RouteState.IN_USE: 2,
+        RouteState.CALL_ON: 3,
+        RouteState.NOT_SET: 4,
+    }
+)
+SECTION = record(SectionAuthority, "direction" / DIRECTION, "occupied" / YES_NO)
+
+
+def data_version(area: CbiArea) -> int:
+    """Differs when two ends index the elements differently."""
+    lists = (
+        area.circuits,
+        area.stretches,
+        area.blocks,
+        area.routes,
+        area.disaster_areas,
+        area.points,
+        area.signals,
+    )
+    return zlib.crc32("\n".join("\t".join(ids) for ids in lists).encode())
+
+
+def layouts(rbc_type: RbcType, area: CbiArea) -> list[Layout]:
+    version = "data_version" / Const(data_version(area), Int32ub)
+    routes = "routes" / table(area.routes, ROUTE)
+    disasters = "disasters_active" / table(area.disaster_areas, YES_NO)
+    if rbc_type == "A":
+        body = record(Authorities, version, routes, "sections" / table(area.blocks, SECTION), disasters)
+        return [Layout(0x01, End.PEER, Authorities, body)]
+    body = record(
+        RawStates,
+        version,
+        "circuits_occupied" / table(area.circuits, YES_NO),
+        "line_directions" / table(area.stretches, DIRECTION),
+        "blocks_occupied" / table(area.blocks, YES_NO),
+        routes,
+        disasters,
+        "points" / table(area.points, POINTS),
+        "signals" / table(area.signals, ASPECT),
+    )
+    return [Layout(0x02, End.PEER, RawStates, body)]

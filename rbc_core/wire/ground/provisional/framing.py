@@ -1,0 +1,98 @@
+"""The header common to the provisional layers, and the errors of construct in our own terms."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from construct import Const, Construct, ConstructError, Int8ub, Int16ub, StreamError, Struct
+
+from rbc_core.wire.errors import DecodeError, EncodeError
+from rbc_core.wire.ground.layers import End, MessageT
+
+VERSION = 1
+HEADER = Struct("version" / Const(VERSION, Int8ub), "type" / Int8ub, "length" / Int16ub)
+HEADER_BYTES = 4
+MAX_MESSAGE_BYTES = 981
+"""What one RSSP-II message in EC mode can carry."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    code: int
+    sender: End
+    message_type: type
+    body: Construct
+
+
+class _Reader(io.BytesIO):
+    """Remembers where the latest field began, which construct's errors do not say."""
+
+    field_offset = 0
+
+    def read(self, size: int | None = -1) -> bytes:
+        self.field_offset = self.tell()
+        return super().read(size)
+
+
+class FramedCodec(Generic[MessageT]):
+    def __init__(self, layer: str, end: End, layouts: Sequence[Layout]) -> None:
+        self._layer = layer
+        self._outgoing = {layout.message_type: layout for layout in layouts if layout.sender is end}
+        self._incoming = {layout.code: layout for layout in layouts if layout.sender is not end}
+        # Cyclic messages mostly repeat the one before, and construct is slow.
+        self._last_sent: tuple[MessageT, bytes] | None = None
+        self._last_received: tuple[bytes, MessageT] | None = None
+
+    def encode(self, message: MessageT) -> Sequence[bytes]:
+        if self._last_sent is None or self._last_sent[0] != message:
+            self._last_sent = (message, self._build(message))
+        return (self._last_sent[1],)
+
+    def decode(self, data: bytes) -> Sequence[MessageT]:
+        if self._last_received is None or self._last_received[0] != data:
+            self._last_received = (data, self._parse(data))
+        return (self._last_received[1],)
+
+    def _build(self, message: MessageT) -> bytes:
+        layout = self._outgoing.get(type(message))
+        if layout is None:
+            raise EncodeError(self._layer, "type", f"this end does not send {type(message).__name__}")
+        try:
+            body: bytes = layout.body.build(message)
+        except ConstructError as error:
+            raise EncodeError(self._layer, *_field_and_cause(error)) from None
+        if HEADER_BYTES + len(body) > MAX_MESSAGE_BYTES:
+            raise EncodeError(self._layer, "length", f"the message exceeds {MAX_MESSAGE_BYTES} bytes")
+        header: bytes = HEADER.build({"type": layout.code, "length": len(body)})
+        return header + body
+
+    def _parse(self, data: bytes) -> MessageT:
+        reader = _Reader(data)
+        header = self._read(HEADER, reader)
+        layout = self._incoming.get(header.type)
+        if layout is None:
+            raise DecodeError(self._layer, "type", 1, f"0x{header.type:02X} is no message for this end")
+        if header.length != len(data) - HEADER_BYTES:
+            cause = f"says {header.length} bytes, but {len(data) - HEADER_BYTES} follow"
+            raise DecodeError(self._layer, "length", 2, cause)
+        message: MessageT = self._read(layout.body, reader)
+        if reader.tell() != len(data):
+            raise DecodeError(self._layer, "end of message", reader.tell(), "bytes are left over")
+        return message
+
+    def _read(self, layout: Construct, reader: _Reader) -> Any:
+        try:
+            return layout.parse_stream(reader)
+        except ConstructError as error:
+            field, cause = _field_and_cause(error)
+            raise DecodeError(self._layer, field, reader.field_offset, cause) from None
+
+
+def _field_and_cause(error: ConstructError) -> tuple[str, str]:
+    field = ".".join((error.path or "").split(" -> ")[1:]) or "message"
+    if isinstance(error, StreamError) and (error.path or "").startswith("(parsing)"):
+        return field, "the message ends too soon"
+    return field, str(error).splitlines()[-1].removeprefix("parsing failed, ").removeprefix(
+        "building failed, "
+    )
