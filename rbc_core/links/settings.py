@@ -1,0 +1,47 @@
+"""What the two ends of a trackside link agree outside the protocol."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+from rbc_core.runtime.base import Address
+from rbc_core.wire.safety.identity import APP_RBC_INTERLOCKING, LARGEST_AUTHENTICATED_ID_TYPE, Identity, Key
+from rbc_core.wire.safety.mac import MacAlgorithm, tdes
+from rbc_core.wire.safety.masl import ESTABLISH_S
+from rbc_core.wire.safety.sai_settings import SaiSettings
+
+
+@dataclass(frozen=True)
+class LinkSettings:
+    local: Identity
+    remote: Identity
+    key: Key
+    initiator: bool
+    addresses: tuple[Address, ...]
+    """Where the responder listens: the normal link, then the redundant one if there is one."""
+    application_type: int = APP_RBC_INTERLOCKING
+    sai: SaiSettings = field(default_factory=SaiSettings)
+    bind_hosts: tuple[str, ...] = ()
+    redial_s: float = 1.0
+    establish_s: float = ESTABLISH_S
+    delivery: Literal["any_newer", "next_only"] = "any_newer"
+    report_after_dials: int = 3
+    ale_version: int = 1
+    mac: MacAlgorithm = field(default=tdes, repr=False)
+
+    def __post_init__(self) -> None:
+        if len(self.addresses) not in (1, 2):
+            raise ValueError(f"a link has one or two addresses, not {len(self.addresses)}")
+        if len(self.bind_hosts) not in (0, len(self.addresses)):
+            raise ValueError("bind_hosts must be empty or name one host for each address")
+        for identity in (self.local, self.remote):
+            if identity.kind > LARGEST_AUTHENTICATED_ID_TYPE:
+                raise ValueError(f"the ID type of a link's end is 0 to 7, not {identity.kind}")
+        for name in ("application_type", "ale_version"):
+            if not 0 <= getattr(self, name) <= 0xFF:
+                raise ValueError(f"{name} is 0 to 255, not {getattr(self, name)}")
+        for name in ("redial_s", "establish_s", "report_after_dials"):
+            if not 0 < getattr(self, name) < math.inf:
+                raise ValueError(f"{name} must be more than 0, not {getattr(self, name)}")
+        if self.delivery not in ("any_newer", "next_only"):
+            raise ValueError(f"delivery is any_newer or next_only, not {self.delivery!r}")

@@ -1,0 +1,51 @@
+"""Session keys and message authentication codes. Another cipher plugs in as a `MacAlgorithm`."""
+
+from collections.abc import Callable
+
+from cryptography.hazmat.decrepit.ciphers.algorithms import TripleDES
+from cryptography.hazmat.primitives.ciphers import Cipher, modes
+
+from rbc_core.wire.safety.identity import Key
+
+MAC_BYTES = 8
+
+SessionMac = Callable[[bytes], bytes]
+"""Unpadded input to its 8-byte MAC, under one session's key."""
+
+MacAlgorithm = Callable[[Key, bytes, bytes], SessionMac]
+"""The shared key, the responder's random number RA and the initiator's RB to that session's MAC."""
+
+
+def tdes_session_key(key: Key, ra: bytes, rb: bytes) -> Key:
+    forward = bytes(key)
+    backward = forward[16:] + forward[8:16] + forward[:8]
+    left, right = ra[:4] + rb[:4], ra[4:] + rb[4:]
+    return Key(
+        Cipher(TripleDES(forward), modes.ECB()).encryptor().update(left + right)
+        + Cipher(TripleDES(backward), modes.ECB()).encryptor().update(left)
+    )
+
+
+class TdesMac:
+    """ISO 9797-1 algorithm 3 with three keys and zero padding."""
+
+    def __init__(self, session_key: Key) -> None:
+        material = bytes(session_key)
+        # Triple DES with one key three times over is single DES.
+        first, second, third = (TripleDES(material[at : at + 8] * 3) for at in (0, 8, 16))
+        self._chain = Cipher(first, modes.CBC(bytes(8))).encryptor().update
+        self._decrypt = Cipher(second, modes.ECB()).decryptor().update
+        self._encrypt = Cipher(third, modes.ECB()).encryptor().update
+        self._carried = 0
+
+    def __call__(self, data: bytes) -> bytes:
+        data += bytes(-len(data) % 8 if data else 8)
+        # The reused CBC context chains on from the previous message: cancel that in the first block.
+        opening = (int.from_bytes(data[:8]) ^ self._carried).to_bytes(8)
+        last = self._chain(opening + data[8:])[-8:]
+        self._carried = int.from_bytes(last)
+        return self._encrypt(self._decrypt(last))
+
+
+def tdes(key: Key, ra: bytes, rb: bytes) -> SessionMac:
+    return TdesMac(tdes_session_key(key, ra, rb))
