@@ -1,0 +1,67 @@
+"""Line data: an immutable model with look-ups, and no railway logic."""
+
+from rbc_core.line.chainage import Chainage, ChainageRun
+from rbc_core.line.geometry import Direction, Path, Position, Span
+from rbc_core.line.index import Extent
+from rbc_core.line.line import GroupOnPath, Line
+from rbc_core.line.load import bundled_line_path, load_line
+from rbc_core.line.model import (
+    Area,
+    BaliseGroup,
+    Block,
+    Border,
+    Cbi,
+    Circuit,
+    DisasterArea,
+    DisasterKind,
+    LevelBoundary,
+    Point,
+    PointPosition,
+    Rbc,
+    Segment,
+    SegmentKind,
+    SidingZone,
+    Signal,
+    SignalKind,
+    Station,
+    Step,
+    Stretch,
+    Track,
+    TrackKind,
+)
+
+__all__ = [
+    "Area",
+    "BaliseGroup",
+    "Block",
+    "Border",
+    "Cbi",
+    "Chainage",
+    "ChainageRun",
+    "Circuit",
+    "Direction",
+    "DisasterArea",
+    "DisasterKind",
+    "Extent",
+    "GroupOnPath",
+    "LevelBoundary",
+    "Line",
+    "Path",
+    "Point",
+    "PointPosition",
+    "Position",
+    "Rbc",
+    "Segment",
+    "SegmentKind",
+    "SidingZone",
+    "Signal",
+    "SignalKind",
+    "Span",
+    "Station",
+    "Step",
+    "Stretch",
+    "Track",
+    "TrackKind",
+    "bundled_line_path",
+    "load_line",
+]
