@@ -1,0 +1,1 @@
+"""Finding, reading, checking and selecting features. Nothing here touches a device."""

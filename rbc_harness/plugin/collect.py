@@ -1,0 +1,137 @@
+"""pytest's tree of folders, feature files and scenarios."""
+
+import re
+import sys
+import traceback
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pytest
+from _pytest.pathlib import import_path
+
+from rbc_harness.gherkin.files import conftests_of, find_features
+from rbc_harness.gherkin.model import Place, Problems, Scenario
+from rbc_harness.gherkin.reader import read_feature
+from rbc_harness.plugin.binding import Binder, Binding
+from rbc_harness.plugin.execution import RUN
+
+# As marks these would change what runs, or what counts as failed, behind the verdicts' back.
+_PYTEST_MARKS = {"skip", "skipif", "xfail", "parametrize", "usefixtures", "filterwarnings", "xdist_group"}
+
+
+@dataclass
+class Suite:
+    """All that collection found, selected or not."""
+
+    problems: Problems = field(default_factory=Problems)
+    by_file: dict[Path, list[Scenario]] = field(default_factory=dict)
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        return [scenario for scenarios in self.by_file.values() for scenario in scenarios]
+
+
+SUITE = pytest.StashKey[Suite]()
+
+
+def _run_scenario(request: pytest.FixtureRequest) -> None:
+    request.node.stash[RUN].execute(request)
+
+
+class ScenarioItem(pytest.Function):
+    scenario: Scenario
+    bindings: list[Binding]
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, self.scenario.place.line - 1, self.scenario.id
+
+    def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> str:
+        return excinfo.exconly()
+
+
+class FeatureFile(pytest.Module):
+    def _getobj(self) -> ModuleType:
+        return ModuleType(self.path.stem)
+
+    def collect(self) -> Iterator[pytest.Item]:
+        suite = self.config.stash[SUITE]
+        binder = Binder(self, suite.problems)
+        if self.path not in suite.by_file:
+            suite.by_file[self.path] = read_feature(self.path, suite.problems, binder.is_step)
+        for scenario in suite.by_file[self.path]:
+            item = ScenarioItem.from_parent(self, name=scenario.id, callobj=_run_scenario)
+            item.scenario = scenario
+            item.bindings = binder.bind(scenario)
+            for clause in scenario.tags.clauses:
+                item.add_marker(self._mark("clause")(id=clause))
+            for tag in scenario.tags.plain:
+                if tag not in _PYTEST_MARKS and re.fullmatch(r"[^\W_][\w-]*", tag):
+                    item.add_marker(self._mark(tag))
+            yield item
+
+    def _mark(self, name: str) -> pytest.MarkDecorator:
+        line = f"{name}: a tag in a feature"
+        if line not in self.config.getini("markers"):
+            self.config.addinivalue_line("markers", line)
+        mark: pytest.MarkDecorator = getattr(pytest.mark, name)
+        return mark
+
+
+class GivenPaths(pytest.File):
+    """The features named to `rbclab run`.
+
+    pytest's own search would load every conftest.py above them, skip folders with names such as `build`,
+    and refuse a path with a bracket in it.
+    """
+
+    paths: tuple[Path, ...]
+
+    def collect(self) -> Iterator[pytest.Collector]:
+        features = find_features(self.paths, self.config.stash[SUITE].problems)
+        return _branches(self, {feature: conftests_of(feature, self.paths) for feature in features})
+
+
+class StepsFolder(pytest.Directory):
+    """A folder with a conftest.py, whose fixtures and steps serve the features below it."""
+
+    below: dict[Path, list[Path]]
+
+    def collect(self) -> Iterator[pytest.Collector]:
+        conftest = self.path / "conftest.py"
+        try:
+            sys.modules.pop("conftest", None)
+            module = import_path(conftest, root=self.path, consider_namespace_packages=False)
+            self.config.pluginmanager.register(module, str(conftest))
+        except (Exception, SystemExit, pytest.skip.Exception) as error:
+            cause = f"cannot be loaded: {type(error).__name__}: {error}"
+            self.config.stash[SUITE].problems.add(Place(conftest, _line_in(conftest, error)), cause)
+            return iter(())
+        return _branches(self, self.below)
+
+
+def _branches(parent: pytest.Collector, conftests: dict[Path, list[Path]]) -> Iterator[pytest.Collector]:
+    folders: dict[Path, StepsFolder] = {}
+    nodes: list[pytest.Collector] = []
+    for feature, chain in conftests.items():
+        if not chain:
+            nodes.append(FeatureFile.from_parent(parent, path=feature, nodeid=feature.name))
+            continue
+        if chain[0] not in folders:
+            folder = StepsFolder.from_parent(parent, path=chain[0].parent, nodeid=chain[0].parent.name)
+            folder.below = {}
+            folders[chain[0]] = folder
+            nodes.append(folder)
+        folders[chain[0]].below[feature] = chain[1:]
+    return iter(nodes)
+
+
+def _line_in(file: Path, error: BaseException) -> int:
+    if isinstance(error, SyntaxError) and error.filename == str(file):
+        return error.lineno or 1
+    lines = [
+        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(file)
+    ]
+    return (lines[-1] if lines else None) or 1

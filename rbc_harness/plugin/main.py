@@ -1,0 +1,92 @@
+"""The plugin's entry. It stays idle, and imports little, until pytest meets a feature."""
+
+import argparse
+from collections.abc import Generator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+from rbc_harness.bench.options import BenchOptions
+from rbc_harness.plugin.contract import Hooks, Session
+
+if TYPE_CHECKING:
+    from rbc_harness.plugin.campaign import Campaign
+
+CAMPAIGN = "rbclab-campaign"
+
+
+def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
+    pluginmanager.add_hookspecs(Hooks)
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("rbclab", "RBC conformance runs")
+
+    def add(flag: str, help: str, **how: Any) -> None:
+        group.addoption(flag, dest="rbc_" + flag[2:].replace("-", "_"), help=help, **how)
+
+    def add_repeatable(flag: str, metavar: str, help: str) -> None:
+        add(flag, help, action="append", default=[], metavar=metavar)
+
+    add("--type", "the type of RBC", type=str.upper, choices=("A", "B"))
+    add_repeatable("--clause", "NUMBER", "run the scenarios under this clause, item or heading")
+    add_repeatable("--id", "ID", "run the scenarios with this id or glob")
+    add_repeatable("--exclude", "WHAT", "leave out an id, a glob or a clause")
+    add("--bench", "the bench file of the device", metavar="FILE")
+    add("--line", "the line file", metavar="FILE")
+    add("--out", "where the results go", metavar="DIR", default="reports")
+    add("--seed", "fixes every random choice", type=int, default=0, metavar="N")
+    add("--lang", "the language of the reports", choices=("en", "zh"), default="en")
+    add("--keep-device", "never reset the reference RBC between scenarios", action="store_true")
+    add("--shuffle", "run in an order drawn from the seed", action="store_true")
+    add_repeatable("--defect", "ID", "switch on a deliberate fault of the reference RBC")
+    add("--check", "check the features and run nothing", action="store_true")
+    add_repeatable("--rbclab-features", "PATH", argparse.SUPPRESS)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_rbclab_session(options: BenchOptions) -> Session:
+    from rbc_harness.bench.session import BenchSession
+
+    return BenchSession(options)
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    config = parent.config
+    if config.option.rbc_rbclab_features:
+        return _campaign(config).collect_given_paths(parent) if file_path == config.inipath else None
+    if file_path.suffix.lower() == ".feature" and not file_path.name.startswith("."):
+        return _campaign(config).collect_file(file_path, parent)
+    return None
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection(session: pytest.Session) -> Generator[None, object, object]:
+    result = yield
+    plugins = session.config.pluginmanager
+    if plugins.has_plugin("dsession") and _may_have_features(session.config):
+        # xdist's controller collects nothing, but ours must check the features and know what is to run.
+        session.perform_collect()
+    if plugins.has_plugin(CAMPAIGN):
+        _campaign(session.config).start(session)
+    return result
+
+
+def _may_have_features(config: pytest.Config) -> bool:
+    from rbc_harness.gherkin.files import find_features
+    from rbc_harness.gherkin.model import Problems
+
+    paths = [config.invocation_params.dir / argument.partition("::")[0] for argument in config.args]
+    return bool(config.option.rbc_rbclab_features or find_features(paths, Problems()))
+
+
+def _campaign(config: pytest.Config) -> "Campaign":
+    from rbc_harness.plugin.campaign import Campaign
+
+    campaign = config.pluginmanager.get_plugin(CAMPAIGN)
+    if not isinstance(campaign, Campaign):
+        campaign = Campaign(config)
+        config.pluginmanager.register(campaign, CAMPAIGN)
+        config.hook.pytest_rbclab_load_steps(config=config)
+    return campaign

@@ -1,0 +1,111 @@
+"""The hooks of a process that runs scenarios: pytest itself, or each of xdist's workers."""
+
+import shutil
+from collections.abc import Generator
+from functools import partial
+
+import allure_commons
+import pytest
+from allure_commons.model2 import TestResult
+from allure_pytest.listener import AllureListener
+
+from rbc_harness.plugin.collect import ScenarioItem
+from rbc_harness.plugin.contract import Session
+from rbc_harness.plugin.execution import RUN, ScenarioRun
+from rbc_harness.results.allure import write_result
+from rbc_harness.results.folder import OutputFolder, write_whole
+from rbc_harness.results.model import Language
+from rbc_harness.results.words import account_of, message_of
+from rbc_harness.verdicts import Verdict
+
+_SKIPPED = (Verdict.DEVIATION, Verdict.NOT_APPLICABLE, Verdict.PENDING)
+
+
+class Runner:
+    def __init__(self, session: Session, folder: OutputFolder, language: Language) -> None:
+        self._session = session
+        self.folder = folder
+        self._language = language
+        self.current: ScenarioRun | None = None
+
+    def install(self, config: pytest.Config) -> None:
+        config.pluginmanager.register(self, "rbclab-runner")
+        recorders: list[object] = [_AllureFiles(self)]
+        # With --alluredir, allure-pytest is listening already.
+        if not config.pluginmanager.has_plugin("allure_listener"):
+            recorders.append(AllureListener(config))  # type: ignore[no-untyped-call]
+            config.pluginmanager.register(recorders[-1], "allure_listener")
+        for recorder in recorders:
+            allure_commons.plugin_manager.register(recorder)
+            config.add_cleanup(partial(_unregister, recorder))
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:
+        self.current = None
+        if isinstance(item, ScenarioItem):
+            self.current = item.stash[RUN] = ScenarioRun(
+                item.scenario, item.bindings, self._session, self.folder
+            )
+        return (yield)
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_setup(self, item: pytest.Item) -> None:
+        if isinstance(item, ScenarioItem):
+            item.stash[RUN].admit()
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item, call: pytest.CallInfo[None]
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if (run := item.stash.get(RUN, None)) is None:
+            return report
+        result, before = run.result, run.result.verdict
+        if call.excinfo:
+            run.blame(call.excinfo.value)
+        if call.when == "teardown":
+            run.keep_evidence()
+            # Plain attributes of a report travel from xdist's workers.
+            report.__dict__["rbclab_result"] = result.model_dump(mode="json")
+        if call.when == "call" or call.excinfo or result.verdict is not before:
+            report.__dict__.pop("wasxfail", None)
+            report.__dict__["rbclab_verdict"] = result.verdict.value
+            if result.verdict in _SKIPPED:
+                report.outcome = "skipped"
+                report.longrepr = (str(item.path), result.line, message_of(result))
+            elif result.verdict is not Verdict.PASS:
+                report.outcome = "failed"
+                report.longrepr = f"{message_of(result)}\n{account_of(result, self._language)}"
+        return report
+
+    def write_allure(self, recorded: TestResult) -> None:
+        if self.current:
+            write_result(
+                self.folder.allure, self.current.result, self._session.rbc_type, self._language, recorded
+            )
+
+
+def _unregister(recorder: object) -> None:
+    allure_commons.plugin_manager.unregister(recorder)
+
+
+class _AllureFiles:
+    """Stores what allure-pytest records of scenarios, but not its container for each fixture."""
+
+    def __init__(self, runner: Runner) -> None:
+        self._runner = runner
+
+    @allure_commons.hookimpl(tryfirst=True)
+    def report_result(self, result: TestResult) -> None:
+        self._runner.write_allure(result)
+
+    @allure_commons.hookimpl
+    def report_attached_data(self, body: str | bytes, file_name: str) -> None:
+        if self._runner.current:
+            data = body.encode(errors="backslashreplace") if isinstance(body, str) else body
+            write_whole(self._runner.folder.allure / file_name, data)
+
+    @allure_commons.hookimpl
+    def report_attached_file(self, source: str, file_name: str) -> None:
+        if self._runner.current:
+            shutil.copyfile(source, self._runner.folder.allure / file_name)

@@ -1,0 +1,112 @@
+"""allure-results/: a result for each scenario, the categories and the environment."""
+
+import hashlib
+import html
+import json
+import re
+import time
+import uuid
+from pathlib import Path
+
+from allure_commons.model2 import Label, Parameter, StatusDetails, TestResult, TestStepResult
+from attr import asdict
+
+from rbc_harness.results.folder import write_whole
+from rbc_harness.results.model import Language, RunResult, ScenarioResult, fact_text
+from rbc_harness.results.words import account_of, message_of, step_line, title_of, verdict_word
+from rbc_harness.verdicts import Verdict
+
+# Failed is kept for the device and broken for the harness.
+_STATUS = {
+    Verdict.PASS: "passed",
+    Verdict.FAIL: "failed",
+    Verdict.ERROR: "broken",
+    Verdict.DEVIATION: "unknown",
+    Verdict.INCONCLUSIVE: "unknown",
+    Verdict.NOT_RUN: "unknown",
+    Verdict.NOT_APPLICABLE: "skipped",
+    Verdict.PENDING: "skipped",
+}
+_OUR_LABELS = {"parentSuite", "suite", "subSuite", "package", "tag"}
+
+
+def write_result(
+    folder: Path,
+    scenario: ScenarioResult,
+    rbc_type: str,
+    language: Language,
+    result: TestResult | None = None,
+) -> None:
+    """`result` is what allure-pytest recorded, if the scenario ran; it is made to fit the verdict."""
+    now_ms = round(time.time() * 1000)
+    result = result or TestResult(uuid=str(uuid.uuid4()), start=now_ms, stop=now_ms)
+    # History follows the id and the type, wherever the feature file lies.
+    key = hashlib.sha256(f"{rbc_type} {scenario.id}".encode()).hexdigest()[:32]
+    result.historyId = result.testCaseId = key
+    result.fullName = scenario.id
+    result.name = title_of(scenario, language)
+    result.titlePath = [f"Type {rbc_type}", scenario.feature]
+    result.description = None
+    about = (scenario.title, scenario.title_zh, scenario.site, *scenario.remarks)
+    result.descriptionHtml = "".join(f"<p>{html.escape(each)}</p>" for each in dict.fromkeys(about) if each)
+    result.status = _STATUS[scenario.verdict]
+    result.statusDetails = None
+    if scenario.verdict is not Verdict.PASS:
+        result.statusDetails = StatusDetails(
+            message=message_of(scenario), trace=account_of(scenario, language)
+        )
+    result.parameters = [Parameter(name=name, value=value) for name, value in scenario.example.items()]
+    result.labels = [each for each in result.labels if each.name not in _OUR_LABELS]
+    result.labels += _labels(scenario, rbc_type)
+    _complete_steps(result, scenario, language)
+    data = asdict(result, filter=lambda _, value: bool(value) or value is False)
+    write_whole(folder / f"{key}-result.json", json.dumps(data).encode())
+
+
+def write_overview(folder: Path, run: RunResult, language: Language) -> None:
+    categories = [
+        {"name": verdict_word(verdict, language), "matchedStatuses": [status]}
+        | ({} if verdict is Verdict.FAIL else {"messageRegex": f"{verdict.name}: .*"})
+        for verdict, status in _STATUS.items()
+        if verdict is not Verdict.PASS
+    ]
+    write_whole(folder / "categories.json", json.dumps(categories, indent=1).encode())
+    facts = {"rbclab": run.rbclab, "type": run.type, "seed": run.seed, **run.bench}
+    facts |= {f"notice.{number}": notice for number, notice in enumerate(run.notices, 1)}
+    lines = [
+        f"{_escaped(name, ' =:#!')}={_escaped(fact_text(fact), '')}\n"  # type: ignore[arg-type]
+        for name, fact in facts.items()
+    ]
+    write_whole(folder / "environment.properties", "".join(lines).encode())
+
+
+def _labels(scenario: ScenarioResult, rbc_type: str) -> list[Label]:
+    labels = [
+        ("parentSuite", f"Type {rbc_type}"),
+        ("suite", scenario.feature),
+        ("subSuite", scenario.rule),
+        ("feature", scenario.feature),
+        ("story", scenario.rule),
+        ("verdict", scenario.verdict.value),
+        *(("clause", each) for each in scenario.clauses),
+        *(("tag", each) for each in scenario.clauses + scenario.tags),
+    ]
+    return [Label(name=name, value=value) for name, value in labels if value]
+
+
+def _complete_steps(result: TestResult, scenario: ScenarioResult, language: Language) -> None:
+    result.steps += [TestStepResult() for _ in scenario.steps[len(result.steps) :]]
+    for recorded, step in zip(result.steps, scenario.steps, strict=False):
+        recorded.name = step_line(step, language)
+        recorded.status = "skipped" if step.verdict is Verdict.NOT_RUN else _STATUS[step.verdict]
+        recorded.statusDetails = (
+            StatusDetails(message=scenario.reason) if step is scenario.stopped_at else None
+        )
+
+
+def _escaped(text: str, special: str) -> str:
+    """As a Java properties file wants it: ASCII, with UTF-16 escapes."""
+    text = "".join("\\" + each if each in special + "\\" else each for each in text)
+    return re.sub(
+        r"[^ -~]", lambda found: "\\u" + found[0].encode("utf-16-be").hex(" ", 2).replace(" ", "\\u"), text
+    )

@@ -1,0 +1,95 @@
+"""The output folder. An earlier run in it is moved aside, never mixed in or deleted."""
+
+import contextlib
+import json
+import tempfile
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from rbc_core.errors import InputError
+from rbc_harness.results.text import file_stem
+
+_OURS = (
+    "results.json",
+    "junit.xml",
+    "traces/*.jsonl.gz",
+    "allure-results/*-result.json",
+    "allure-results/*-attachment.*",
+    "allure-results/categories.json",
+    "allure-results/environment.properties",
+)
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """A reader sees all of the file or none of it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(path.name + ".part")
+    try:
+        partial.write_bytes(data)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+@dataclass(frozen=True)
+class OutputFolder:
+    path: Path
+
+    @property
+    def results(self) -> Path:
+        return self.path / "results.json"
+
+    @property
+    def junit(self) -> Path:
+        return self.path / "junit.xml"
+
+    @property
+    def allure(self) -> Path:
+        return self.path / "allure-results"
+
+    def trace(self, scenario_id: str) -> Path:
+        return self.path / "traces" / f"{file_stem(scenario_id)}.jsonl.gz"
+
+    def prepare(self) -> None:
+        """Make the folder ready for a new run, or raise InputError."""
+        try:
+            if self.path.exists() and not self.path.is_dir():
+                raise InputError.at(self.path, None, "is a file; --out takes a folder")
+            self._refuse_others_files()
+            self.path.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=self.path).close()
+            self._move_earlier_run()
+            self.allure.mkdir(exist_ok=True)
+            (self.path / "traces").mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError.at(self.path, None, f"cannot hold the results: {error.strerror}") from None
+
+    def _refuse_others_files(self) -> None:
+        for file, is_ours in ((self.results, _is_our_json), (self.junit, _is_our_xml)):
+            if file.exists() and not is_ours(file.read_bytes()):
+                raise InputError.at(file, None, "was not written by rbclab; move it, or choose another --out")
+
+    def _move_earlier_run(self) -> None:
+        files = [file for pattern in _OURS for file in self.path.glob(pattern)]
+        if not files:
+            return
+        stamp = datetime.fromtimestamp(files[0].stat().st_mtime).strftime("%Y%m%d-%H%M%S")
+        names = (stamp if number == 1 else f"{stamp}-{number}" for number in count(1))
+        earlier = next(path for name in names if not (path := self.path / "earlier" / name).exists())
+        for file in files:
+            target = earlier / file.relative_to(self.path)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            file.rename(target)
+
+
+def _is_our_json(data: bytes) -> bool:
+    with contextlib.suppress(ValueError, RecursionError):
+        document = json.loads(data)
+        return isinstance(document, dict) and {"format", "scenarios", "clauses"} <= document.keys()
+    return False
+
+
+def _is_our_xml(data: bytes) -> bool:
+    return b'<testsuites name="rbclab"' in data[:200]

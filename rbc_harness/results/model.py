@@ -1,0 +1,138 @@
+"""The contents of results.json."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, computed_field, field_validator
+
+from rbc_harness.results.text import one_line
+from rbc_harness.verdicts import Verdict
+
+Language = Literal["en", "zh"]
+Fact = str | bool | int | float | list[str]
+
+
+def _cleaned(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {_cleaned(key): _cleaned(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_cleaned(each) for each in value]
+    return one_line(value) if type(value) is str else value
+
+
+class _Record(BaseModel):
+    """Every text is cleaned on the way in, so no writer can forget to."""
+
+    model_config = ConfigDict(validate_assignment=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _clean(cls, value: Any) -> Any:
+        return _cleaned(value)
+
+
+class StepResult(_Record):
+    keyword: str
+    kind: str
+    text: str
+    text_zh: str = ""
+    line: int
+    verdict: Verdict = Verdict.NOT_RUN
+    start_s: float | None = None
+    end_s: float | None = None
+
+
+class FailureDetail(_Record):
+    expected: str
+    seen: str
+    at_s: float
+    frame: int | None
+
+
+class ScenarioResult(_Record):
+    id: str
+    title: str
+    title_zh: str = ""
+    clauses: list[str]
+    verdict: Verdict = Verdict.NOT_RUN
+    reason: str = ""
+    failure: FailureDetail | None = None
+    traceback: list[str] = []
+    feature: str = ""
+    rule: str = ""
+    file: str = ""
+    line: int = 0
+    tags: list[str] = []
+    example: dict[str, str] = {}
+    steps: list[StepResult] = []
+    site: str = ""
+    remarks: list[str] = []
+    simulated_s: float = 0.0
+    wall_s: float = 0.0
+    trace: str | None = None
+    trace_digest: str | None = None
+
+    @property
+    def stopped_at(self) -> StepResult | None:
+        return next(
+            (step for step in self.steps if step.verdict not in (Verdict.PASS, Verdict.NOT_RUN)), None
+        )
+
+
+class ItemResult(_Record):
+    id: str
+    verdict: Verdict
+
+
+class ClauseResult(_Record):
+    id: str
+    verdict: Verdict
+    reason: str = ""
+    scenarios: list[str] = []
+    scenarios_run: int = 0
+    scenarios_available: int = 0
+    partial: bool = False
+    items: list[ItemResult] = []
+
+
+class RunResult(_Record):
+    format: Literal[1] = 1
+    rbclab: str
+    type: str
+    started: str
+    seed: int
+    simulated_s: float = 0.0
+    wall_s: float = 0.0
+    bench: dict[str, Fact] = {}
+    notices: list[str] = []
+    selection: dict[str, list[str] | bool] = {}
+    stopped: str = ""
+    scenarios: list[ScenarioResult] = []
+    clauses: list[ClauseResult] = []
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def totals(self) -> dict[str, dict[str, int]]:
+        return {"scenarios": count(self.scenarios), "clauses": count(self.clauses)}
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def exit_status(self) -> int:
+        verdicts = {each.verdict for each in self.scenarios}
+        if Verdict.FAIL in verdicts:
+            return 1
+        return 3 if self.stopped or verdicts & {Verdict.INCONCLUSIVE, Verdict.ERROR, Verdict.NOT_RUN} else 0
+
+
+def count(results: Iterable[ScenarioResult | ClauseResult]) -> dict[str, int]:
+    counts = Counter(each.verdict for each in results)
+    return {verdict.value: counts[verdict] for verdict in Verdict}
+
+
+def fact_text(fact: Fact) -> str:
+    if isinstance(fact, bool):
+        return "yes" if fact else "no"
+    if isinstance(fact, list):
+        return ", ".join(fact) or "none"
+    return f"{fact:g}" if isinstance(fact, float) else str(fact)

@@ -1,0 +1,3 @@
+from rbc_tools.cli import main
+
+main()
