@@ -196,6 +196,10 @@ class Connection:
         except DecodeError as error:
             channel.fail(unreadable(error))
             return
+        if not self.masl.peer.is_met_by(confirm.responding):
+            found = f"called {self.masl.peer}, answered by {confirm.responding}"
+            self.end(masl_release(codes.WRONG_RESPONDER, found))
+            return
         self._confirm = body
         channel.confirm()
         for other in self.channels:

@@ -41,6 +41,8 @@ class TcpStream(Stream):
             self._flush()
 
     def _flush(self) -> None:
+        if self._socket.fileno() < 0:
+            return
         try:
             if self._unsent:
                 del self._unsent[: self._socket.send(self._unsent)]
@@ -109,9 +111,6 @@ class TcpPort:
         self.on_accept: Callable[[Stream], None] | None = None
         selector.register(self._socket, selectors.EVENT_READ, self._ready)
 
-    def close(self) -> None:
-        self.on_accept = None
-
     def _ready(self, events: int) -> None:
         try:
             accepted, _ = self._socket.accept()
@@ -121,3 +120,16 @@ class TcpPort:
             accepted.close()
         else:
             self.on_accept(TcpStream(self._selector, accepted))
+
+
+class TcpListener:
+    """One turn at taking a port's calls. Closing it late does not end the next listener's turn."""
+
+    def __init__(self, port: TcpPort, on_accept: Callable[[Stream], None]) -> None:
+        self._port: TcpPort | None = port
+        port.on_accept = on_accept
+
+    def close(self) -> None:
+        if self._port:
+            self._port.on_accept = None
+        self._port = None

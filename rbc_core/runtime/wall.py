@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rbc_core.runtime.base import Address, Listener, Runtime, Stream
-from rbc_core.runtime.tcp import TcpPort, TcpStream, new_socket
+from rbc_core.runtime.tcp import TcpListener, TcpPort, TcpStream, new_socket
 
 CONNECT_TIMEOUT_WALL_S = 5.0
 LONGEST_SLEEP_WALL_S = 0.05
@@ -42,8 +42,7 @@ class WallRuntime(Runtime):
         port = self._ports[self.reserve(*address)]
         if port.on_accept is not None:
             raise OSError(errno.EADDRINUSE, f"{address} is in use")
-        port.on_accept = on_accept
-        return port
+        return TcpListener(port, on_accept)
 
     def connect(
         self,

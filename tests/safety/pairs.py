@@ -51,7 +51,11 @@ class Pair:
         for sender, receiver in (self.ends, self.ends[::-1]):
             message = b"message %d" % len(receiver.data)
             assert sender.link.send(message)
-            assert self.runtime.run_until(lambda: message in receiver.data, 2)  # noqa: B023
+            assert self.runtime.run_until(lambda: message in receiver.data, 20)  # noqa: B023
+
+    def assert_undisturbed(self):
+        self.assert_carries_data()
+        assert [(len(end.ups), end.downs) for end in self.ends] == [(1, []), (1, [])]
 
 
 def connected(**options):

@@ -39,7 +39,7 @@ class PeerPace:
         self._counter = counter
         self._heard = True
 
-    def end_cycles(self, now: float, count: int) -> bool:
+    def end_cycles(self, now: float, count: int, late_ms: int) -> bool:
         """Judge the peer. True if a lasting lag was put down to drift, which a delay test must confirm."""
         settings = self._settings
         # Cycles that we slept through are not held against the peer until it has been heard again.
@@ -53,8 +53,9 @@ class PeerPace:
         if self._heard and not missed_ms:
             self._excused_ms = 0
         self._heard = False
-        if lag <= -settings.ec_lead_limit:
-            self._expected_ms = self._latest * self._peer_ms
+        # What the peer sent while we were late to look is no lead.
+        if (self._expected_ms + late_ms) // self._peer_ms - self._latest <= -settings.ec_lead_limit:
+            self._expected_ms = self._latest * self._peer_ms - late_ms
         if max(lag, 0) != self.state:
             self.state, self._state_since = max(lag, 0), now
         drifted = self.state > 0 and now - self._state_since + ROUNDING >= settings.ec_drift_s
@@ -74,6 +75,7 @@ class EcSai(Sai):
         self._first_counter = first_counter
         self._peer_cycle_ms = 0
         self._started_in_cycle = 0
+        self._paced_from_cycle = 0
         self._received: list[bytes] = []
         self._on_time = True
         self._ack_owed = False
@@ -116,10 +118,14 @@ class EcSai(Sai):
         if self._awaited == EC_START:
             self._take_start(message, now)
             return
-        self.pace = PeerPace(self._settings, self._peer_cycle_ms, message.counter)
+        self._begin_pacing(message, now)
         self._take(message, now)
         self._await(None, now)
         self.up = self._cycle > self._started_in_cycle
+
+    def _begin_pacing(self, message: SaiMessage, now: float) -> None:
+        self.pace = PeerPace(self._settings, self._peer_cycle_ms, message.counter)
+        self._paced_from_cycle = self._cycle_at(now)
 
     def _take_start(self, message: SaiMessage, now: float) -> None:
         if message.kind != EC_START:
@@ -131,7 +137,7 @@ class EcSai(Sai):
             raise sai_fault("the peer announces an EC period of 0 ms")
         self._peer_cycle_s = self._peer_cycle_ms / 1000
         if self._initiator:
-            self.pace = PeerPace(self._settings, self._peer_cycle_ms, message.counter)
+            self._begin_pacing(message, now)
             self._await(None, now)
             self.up = True
             # The responder's start-up timer runs until our first data message.
@@ -157,9 +163,13 @@ class EcSai(Sai):
     def _supervise(self, now: float, cycles_ended: int) -> None:
         if not cycles_ended or self.pace is None:
             return
-        drifted = self.pace.end_cycles(now, cycles_ended)
-        self._on_time = True
         self.up = self.up or self._cycle > self._started_in_cycle
+        cycles_ended = min(cycles_ended, self._cycle - self._paced_from_cycle)
+        if not cycles_ended:
+            return
+        late_ms = round((now - self._origin) * 1000) - self._cycle * self._settings.cycle_ms
+        drifted = self.pace.end_cycles(now, cycles_ended, late_ms)
+        self._on_time = True
         if (drifted or now + ROUNDING >= self._next_test) and not self._answer.running:
             self._test_wanted = True
             self._next_test = now + self._settings.ec_delay_test_s
