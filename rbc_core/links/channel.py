@@ -33,7 +33,8 @@ class Channel:
         """CR and CC have both passed on it."""
         self.in_step = False
         """It is known to carry the connection's packets, with none missing."""
-        self.ahead_since: float | None = None
+        self.held: list[tuple[int, bytes]] = []
+        """Sequence numbers and bodies that wait until it is in step."""
         self.on_packet: Callable[[Channel, bytes], None] = ignore
         self.on_lost: Callable[[Channel, Release], None] = ignore
         self._stream = stream

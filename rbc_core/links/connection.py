@@ -155,8 +155,9 @@ class Connection:
             channel.fail(Release("ALE", found))
         elif kind == ale.DT and channel.confirmed:
             sequence = packet[4] << 8 | packet[5]
-            usable = channel.in_step or self._catch_up(channel, sequence, body)
-            if usable and self._numbering.admit(sequence):
+            if not channel.in_step:
+                self._catch_up(channel, sequence, body)
+            elif self._numbering.admit(sequence):
                 self._take(body)
         elif kind == ale.DT and self.masl.state is State.AWAIT_AU2:
             self.end(masl_release(codes.NOT_AU2))
@@ -167,22 +168,25 @@ class Connection:
         elif kind == ale.DI:
             channel.fail(_read_disconnect(body))
 
-    def _catch_up(self, channel: Channel, sequence: int, pdu: bytes) -> bool:
-        """A link that joined late counts once it brings authentic data and overtakes nothing on its way.
-
-        Until then it displaces no one: anybody can repeat a CR.
-        """
+    def _catch_up(self, channel: Channel, sequence: int, pdu: bytes) -> None:
+        """A link that joined late counts once it brings authentic data: anybody can repeat a CR."""
         if not self.masl.is_authentic_data(pdu):
-            return False
+            return
         self._retire([old for old in self.channels if old.index == channel.index and old is not channel])
-        if self._numbering.skips(sequence) and any(other.in_step for other in self.channels):
-            # The other link should still bring what is missing. If it is dead, stop waiting for it.
-            now = self._runtime.now()
-            channel.ahead_since = now if channel.ahead_since is None else channel.ahead_since
-            if now - channel.ahead_since < CATCH_UP_S:
-                return False
+        channel.held.append((sequence, pdu))
+        overtakes = self._numbering.skips(channel.held[0][0])
+        if not (overtakes and any(other.in_step for other in self.channels)):
+            self._fall_in(channel)
+        elif len(channel.held) == 1:
+            # The other link should still bring what is missing, unless it has died unnoticed.
+            self._runtime.call_later(CATCH_UP_S, lambda: self._fall_in(channel))
+
+    def _fall_in(self, channel: Channel) -> None:
         channel.in_step = True
-        return True
+        held, channel.held = channel.held, []
+        for sequence, pdu in held:
+            if not self.ended and self._numbering.admit(sequence):
+                self._take(pdu)
 
     def _take_confirm(self, channel: Channel, body: bytes) -> None:
         if self._confirm:

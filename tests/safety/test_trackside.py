@@ -124,7 +124,10 @@ def test_a_rejoined_link_takes_over_from_one_that_died_without_closing():
     link.outgoing_filter = lambda index, packet: [packet] if index else []
     link.send(b"lost")
     link.restore(1)
+    pair.runtime.run_for(0.02)
+    link.send(b"held")
     pair.runtime.run_for(10)
+    assert pair.called.data == [b"held"]
     pair.assert_undisturbed()
 
 

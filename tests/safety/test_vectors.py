@@ -173,10 +173,7 @@ def test_our_tts_machine_repeats_the_start_up_and_delivers_the_payloads(load, na
     delivered = []
     for frame in (frame for frame in frames if frame["dir"] == theirs):
         message = sai_of(frame)
-        if arrivals:
-            now = (arrivals.pop(0) - origin) / 100
-        else:
-            now = (frame["t_ms"] - began_ms) / 1000 + 0.02
+        now = (arrivals.pop(0) - origin) / 100 if arrivals else (frame["t_ms"] - began_ms) / 1000 + 0.02
         sai.receive(encode_sai(message), now)
         delivered += sai.take_data()
     assert [data.hex() for data in delivered] == session["payloads"][theirs]
