@@ -1,0 +1,163 @@
+"""Readable names for the numbers of messages, packets, modes and levels."""
+
+from enum import IntEnum, StrEnum
+from typing import Final
+
+UNKNOWN_LRBG: Final = 0xFFFFFF
+UNKNOWN_TIME: Final = 0xFFFFFFFF
+UNKNOWN_DISTANCE: Final = 32767
+INFINITE_DISTANCE: Final = 32767
+TRANSITION_NOW: Final = 32767
+NO_TIME_LIMIT: Final = 1023
+END_OF_SPEED_PROFILE: Final = 127
+END_OF_GRADIENT_PROFILE: Final = 255
+NATIONAL_SPEED: Final = 127
+IRREVOCABLE_TSR: Final = 255
+LAST_KNOWN_RBC: Final = 16383
+STORED_PHONE_NUMBER: Final = (1 << 64) - 1
+UNKNOWN_RUNNING_NUMBER: Final = 0xFFFFFFFF
+NID_STM_CTCS2: Final = 3
+VERSION_1_0: Final = 16
+MAX_MESSAGE_BYTES: Final = 500
+
+
+class Direction(StrEnum):
+    """Who speaks to whom. Packet numbers mean different things in each."""
+
+    TO_TRAIN = "to_train"
+    TO_TRACK = "to_track"
+    BETWEEN_RBCS = "between_rbcs"
+
+
+class ToTrain(IntEnum):
+    SR_AUTHORISATION = 2
+    MOVEMENT_AUTHORITY = 3
+    TRIP_EXIT_RECOGNISED = 6
+    TRAIN_DATA_ACK = 8
+    SHORTEN_MA_REQUEST = 9
+    CONDITIONAL_EMERGENCY_STOP = 15
+    UNCONDITIONAL_EMERGENCY_STOP = 16
+    EMERGENCY_STOP_REVOCATION = 18
+    GENERAL = 24
+    SHUNTING_REFUSED = 27
+    SHUNTING_AUTHORISED = 28
+    SYSTEM_VERSION = 32
+    SHIFTED_MOVEMENT_AUTHORITY = 33
+    TRACK_AHEAD_FREE_REQUEST = 34
+    INFILL_MA = 37
+    SESSION_START = 38
+    SESSION_END_ACK = 39
+    TRAIN_REJECTED = 40
+    TRAIN_ACCEPTED = 41
+    POSITION_CONFIRMED = 43
+    COORDINATE_ASSIGNMENT = 45
+
+
+class ToTrack(IntEnum):
+    TRAIN_DATA = 129
+    SHUNTING_REQUEST = 130
+    MA_REQUEST = 132
+    POSITION_REPORT = 136
+    SHORTEN_MA_GRANTED = 137
+    SHORTEN_MA_REJECTED = 138
+    ACK = 146
+    EMERGENCY_STOP_ACK = 147
+    TRACK_AHEAD_FREE_GRANTED = 149
+    END_OF_MISSION = 150
+    INFILL_REQUEST = 153
+    NO_COMPATIBLE_VERSION = 154
+    SESSION_START = 155
+    SESSION_END = 156
+    START_OF_MISSION_REPORT = 157
+    SESSION_ESTABLISHED = 159
+
+
+class BetweenRbcs(IntEnum):
+    PRE_ANNOUNCEMENT = 201
+    ROUTE_INFO_REQUEST = 202
+    ANNOUNCEMENT = 203
+    CANCELLATION = 204
+    ACK = 205
+    ROUTE_INFO_CONFIRMATION = 206
+    TRAIN_DATA = 207
+    ROUTE_INFO = 221
+    TAKING_OVER = 222
+    LIFE_SIGN = 223
+    ROUTE_INFO_CONFIRMATION_REQUEST = 224
+
+
+class TrackPacket(IntEnum):
+    """Packets that the track sends."""
+
+    NATIONAL_VALUES = 3
+    LINKING = 5
+    LEVEL_1_MA = 12
+    MOVEMENT_AUTHORITY = 15
+    GRADIENT_PROFILE = 21
+    STATIC_SPEED_PROFILE = 27
+    TRACTION_CHANGE = 39
+    LEVEL_TRANSITION = 41
+    SESSION_MANAGEMENT = 42
+    OTHER_APPLICATION = 44
+    RADIO_NETWORK = 45
+    SHUNTING_BALISES = 49
+    AXLE_LOAD_PROFILE = 51
+    MA_REQUEST_PARAMETERS = 57
+    POSITION_REPORT_PARAMETERS = 58
+    SR_BALISES = 63
+    TSR = 65
+    TSR_REVOCATION = 66
+    TRACK_CONDITION = 68
+    ROUTE_SUITABILITY = 70
+    ADHESION = 71
+    PLAIN_TEXT = 72
+    FIXED_TEXT = 76
+    GEOGRAPHICAL_POSITION = 79
+    MODE_PROFILE = 80
+    RBC_TRANSITION = 131
+    INFILL_REFERENCE = 136
+    REVERSING_AREA = 138
+    REVERSING_SUPERVISION = 139
+    RUNNING_NUMBER = 140
+
+
+class TrainPacket(IntEnum):
+    """Packets that the train sends."""
+
+    POSITION_REPORT = 0
+    TWO_GROUP_POSITION_REPORT = 1
+    PHONE_NUMBERS = 3
+    ERROR_REPORT = 4
+    LEVEL_TRANSITION_INFO = 9
+    TRAIN_DATA = 11
+    OTHER_APPLICATION = 44
+
+
+class Mode(IntEnum):
+    """M_MODE under its CTCS names: CO is what ETCS calls OS, and OS is what ETCS calls SR."""
+
+    FS = 0
+    CO = 1
+    OS = 2
+    SH = 3
+    UN = 4
+    SL = 5
+    SB = 6
+    TR = 7
+    PT = 8
+    SF = 9
+    IS = 10
+    NL = 11
+    SE = 12
+    SN = 13
+    RV = 14
+
+
+class Level(IntEnum):
+    """M_LEVEL and M_LEVELTR. Code 1 is any national system; it is CTCS-2 with NID_STM_CTCS2."""
+
+    ETCS0 = 0
+    CTCS2 = 1
+    ETCS1 = 2
+    CTCS3 = 3
+    CTCS4 = 4
