@@ -215,3 +215,11 @@ def test_a_dead_peer_is_found_even_if_every_cycle_is_late():
     with pytest.raises(Released, match="EC alarm"):
         for _ in range(4):
             bench.end_cycle(after=5)
+
+
+def test_a_stall_stretches_the_wait_for_an_answer_but_only_once():
+    bench = Bench(started=False)
+    bench.sai.poll(10)
+    bench.sai.poll(11)
+    with pytest.raises(Released, match="no EC start"):
+        bench.sai.poll(20)
