@@ -1,7 +1,7 @@
 """The train-RBC radio language and the RBC-RBC language. docs/radio-language.md is the guide."""
 
 from rbc_core.wire.radio.decoding import decode, decode_handover, decode_packet
-from rbc_core.wire.radio.describing import describe, reading
+from rbc_core.wire.radio.describing import describe, explain, reading
 from rbc_core.wire.radio.encoding import encode, encode_handover, encode_packet
 from rbc_core.wire.radio.flat import FlatField, flat_fields
 from rbc_core.wire.radio.languages import message_name, packet_name
@@ -92,6 +92,7 @@ __all__ = [
     "encode_phone_number",
     "encode_running_number",
     "encode_text",
+    "explain",
     "flat_fields",
     "join_lrbg",
     "message_name",

@@ -1,11 +1,24 @@
 """Messages in words, for traces and failure messages."""
 
-from rbc_core.wire.radio.languages import message_name, packet_name
+from itertools import groupby
+from typing import NamedTuple
+
+from rbc_core.wire.radio.flat import flat_fields, flat_width
+from rbc_core.wire.radio.languages import LANGUAGES, message_name, packet_name
+from rbc_core.wire.radio.layout import TEXT_KEY
 from rbc_core.wire.radio.numbers import Direction
 from rbc_core.wire.radio.records import Message, Packet, Record
 from rbc_core.wire.radio.values import decode_digits, decode_text, split_lrbg
 from rbc_core.wire.radio.variable import Unit
 from rbc_core.wire.radio.variables import BY_KEY
+
+
+class Row(NamedTuple):
+    bit: int
+    name: str
+    raw: str
+    reading: str
+    meaning: str
 
 
 def describe(item: Message | Packet, direction: Direction) -> str:
@@ -14,6 +27,33 @@ def describe(item: Message | Packet, direction: Direction) -> str:
         return f"packet {item.nid} ({packet_name(item.nid, direction)}): {_fields(item, None)}"
     head = f"message {item.nid} ({message_name(item.nid)}): {_fields(item, None)}"
     return " | ".join([head, *(describe(packet, direction) for packet in item.packets)])
+
+
+def explain(item: Message | Packet, direction: Direction) -> list[Row]:
+    """A row for each field in wire order. The bytes of a text share one."""
+    rows = []
+    bit, scale = 0, None
+    for is_text, fields in groupby(flat_fields(item, direction), lambda field: field[0] == TEXT_KEY):
+        if is_text:
+            text = bytes(int(byte) for _, byte in fields)
+            rows.append(Row(bit, TEXT_KEY, text.hex(), repr(decode_text(text)), "text"))
+            bit += len(text) * 8
+            continue
+        for name, raw in fields:
+            if isinstance(raw, str):
+                rows.append(Row(bit, name, raw, "", "bits that are carried unread"))
+            else:
+                scale = raw if name == "Q_SCALE" else scale
+                words = _title(name, raw, direction) or reading(name, raw, scale)
+                rows.append(Row(bit, name, str(raw), words, BY_KEY[name].meaning))
+            bit += flat_width((name, raw))
+    return rows
+
+
+def _title(name: str, raw: int, direction: Direction) -> str:
+    if name == "NID_PACKET":
+        return packet_name(raw, direction)
+    return message_name(raw) if name == LANGUAGES[direction].number_field else ""
 
 
 def reading(key: str, raw: int, scale: int | None = None) -> str:
