@@ -73,6 +73,12 @@ def test_a_bad_line_gets_one_answer_and_the_rest_carry_on(line, cause):
     assert cause in error["error"]
 
 
+def test_empty_input_gets_no_answer_but_a_note():
+    result = run("--json", "-", stdin=b"")
+    assert (result.stdout, result.exit_code) == ("", 0)
+    assert "empty" in result.stderr
+
+
 def test_packet_and_handover():
     [packet] = answers(run("--json", "--packet", encode_packet(TSR, Direction.TO_TRAIN).hex()))
     assert packet["fields"][:3] == [["NID_PACKET", 65], ["Q_DIR", 1], ["L_PACKET", 71]]

@@ -78,6 +78,8 @@ def _input_lines() -> Iterator[str]:
         stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(io.BytesIO(stream.read()))
     )
     start = buffered.peek(4)
+    if not start:
+        click.echo("standard input is empty: nothing to decode", err=True)
     encoding = next((name for pattern, name in _WIDE_ENCODINGS if re.match(pattern, start)), "utf-8-sig")
     text = io.TextIOWrapper(buffered, encoding, errors="replace")
     while line := text.readline(MAX_LINE_CHARACTERS + 1):
