@@ -32,10 +32,12 @@ def swallowed(line: str, language: str, holds_steps: bool, is_title: bool, is_st
         return "a tag starts with '@', not the full-width '＠'"
     if holds_steps and line.startswith(("|", "｜", '"""')):
         return "it looks like a table or doc string that belongs to no step"
+    # A Chinese title in another language's feature may well repeat the words of one of its steps.
+    is_title = is_title and not language.startswith("zh")
     if CHINESE.match(line):
-        step_like = _chinese_step(line, holds_steps, is_title and not language.startswith("zh"), is_step)
+        step_like = _chinese_step(line, holds_steps, is_title, is_step)
     else:
-        step_like = _latin_step(line, language, holds_steps, is_step)
+        step_like = _latin_step(line, language, holds_steps, (lambda text: False) if is_title else is_step)
     if not step_like:
         return None
     if holds_steps:
@@ -45,7 +47,7 @@ def swallowed(line: str, language: str, holds_steps: bool, is_title: bool, is_st
 
 def _heading_like(line: str, language: str) -> str | None:
     found = re.match(r"([^:：]{1,24}?)\s*[:：]", line)
-    if not found:
+    if not found or found[1] == "例如":
         return None
     for dialect in _dialects(language, "en", "zh-CN"):
         for keyword in (
@@ -83,10 +85,7 @@ def _chinese_step(line: str, holds_steps: bool, is_title: bool, is_step: IsStep)
         return True
     if line.startswith("那么") or (holds_steps and _CHINESE_NEAR_MISS.match(line)):
         return True
-    if is_title:
-        # A title may well repeat the words of one of its steps.
-        return False
-    return any(is_step(line[cut:].strip()) for cut in range(4))
+    return not is_title and any(is_step(line[cut:].strip()) for cut in range(4))
 
 
 def _dialects(*names: str) -> list[Dialect]:

@@ -1,5 +1,7 @@
 """Reads a feature file into scenarios, and refuses whatever could pass without testing anything."""
 
+import contextlib
+import os
 import re
 import textwrap
 from collections.abc import Iterator
@@ -32,6 +34,14 @@ def read_feature(path: Path, problems: Problems, is_step: IsStep = lambda text: 
 
 def _slug(text: str) -> str:
     return "-".join(re.findall(r"[^\W_]+", text.lower()))
+
+
+def _stem(path: Path) -> str:
+    """The same whatever the locale, also for a name that came out of an archive in GB18030."""
+    for encoding in ("utf-8", "gb18030"):
+        with contextlib.suppress(UnicodeError):
+            return os.fsencode(path.stem).decode(encoding)
+    return path.stem
 
 
 def _filled(text: str, row: dict[str, str]) -> str:
@@ -104,7 +114,7 @@ class _Reader:
             self._refuse(node, "the scenario has no Then, so it would judge nothing")
         rows = self._rows(node, tags)
         title_zh = self._description(node, holds_steps=True, row=rows[0][0] if rows else {})
-        base_id = tags.id or f"{_slug(self._path.stem)}.{_slug(title)}"
+        base_id = tags.id or f"{_slug(_stem(self._path))}.{_slug(title)}"
         if not is_first and not tags.id:
             return  # Its id would be refused too, for the same cause.
         for row, label, row_tags in rows:
@@ -125,7 +135,7 @@ class _Reader:
             )
 
     def _check_title(self, node: Node) -> bool:
-        line = node["location"]["line"]
+        line: int = node["location"]["line"]
         first = self._titles.setdefault(node["name"], line)
         if not node["name"]:
             self._refuse(node, "the scenario has no title")

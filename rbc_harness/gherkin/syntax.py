@@ -79,6 +79,8 @@ def _in_plain_words(message: str) -> str:
     hint = "check the keyword's spelling and case"
     if re.match(r"\w+( \w+)?：", line):
         hint = "a keyword ends in ':', not the full-width '：'"
+    elif re.match(r"\w+[\u00a0\u3000\t]", line):
+        hint = "a keyword is followed by a plain space"
     elif line.startswith("功能"):
         hint = "a feature in Chinese starts with the line '# language: zh-CN'"
     return f"cannot read {line[:80]!r}: expected {' or '.join(expected)} here ({hint})"

@@ -92,7 +92,7 @@ class Binder:
         if len(self._problems) < MAX_SUGGESTIONS:
             wordings = [w for each in self._ours if each.kind == step.kind for w in (each.en, each.zh) if w]
             wordings += [each.parser.name for each in self._plain if each.type in (step.kind, None)]
-            short = {PLACEHOLDER.sub(r"{\1}", wording): wording for wording in wordings}
+            short = {PLACEHOLDER.sub("_", wording): wording for wording in wordings}
             if close := difflib.get_close_matches(step.text, list(short), n=1, cutoff=0.5):
                 return f"did you mean {short[close[0]]!r}?"
         return "`rbclab steps` lists the steps"

@@ -17,6 +17,7 @@ from rbc_harness.gherkin.model import Place, Problems, Scenario
 from rbc_harness.gherkin.reader import read_feature
 from rbc_harness.plugin.binding import Binder, Binding
 from rbc_harness.plugin.execution import RUN
+from rbc_harness.results.text import printable
 
 # As marks these would change what runs, or what counts as failed, behind the verdicts' back.
 _PYTEST_MARKS = {"skip", "skipif", "xfail", "parametrize", "usefixtures", "filterwarnings", "xdist_group"}
@@ -37,6 +38,12 @@ class Suite:
 SUITE = pytest.StashKey[Suite]()
 
 
+def _node_name(text: str) -> str:
+    """pytest puts names in an environment variable, and xdist sends them as UTF-8."""
+    encoding = sys.getfilesystemencoding()
+    return printable(text).encode(encoding, "backslashreplace").decode(encoding)
+
+
 def _run_scenario(request: pytest.FixtureRequest) -> None:
     request.node.stash[RUN].execute(request)
 
@@ -46,7 +53,7 @@ class ScenarioItem(pytest.Function):
     bindings: list[Binding]
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, self.scenario.place.line - 1, self.scenario.id
+        return Path(_node_name(str(self.path))), self.scenario.place.line - 1, self.name
 
     def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> str:
         return excinfo.exconly()
@@ -62,7 +69,7 @@ class FeatureFile(pytest.Module):
         if self.path not in suite.by_file:
             suite.by_file[self.path] = read_feature(self.path, suite.problems, binder.is_step)
         for scenario in suite.by_file[self.path]:
-            item = ScenarioItem.from_parent(self, name=scenario.id, callobj=_run_scenario)
+            item = ScenarioItem.from_parent(self, name=_node_name(scenario.id), callobj=_run_scenario)
             item.scenario = scenario
             item.bindings = binder.bind(scenario)
             for clause in scenario.tags.clauses:
@@ -116,11 +123,13 @@ def _branches(parent: pytest.Collector, conftests: dict[Path, list[Path]]) -> It
     folders: dict[Path, StepsFolder] = {}
     nodes: list[pytest.Collector] = []
     for feature, chain in conftests.items():
+        path = chain[0].parent if chain else feature
+        name = _node_name(path.name)
         if not chain:
-            nodes.append(FeatureFile.from_parent(parent, path=feature, nodeid=feature.name))
+            nodes.append(FeatureFile.from_parent(parent, path=path, name=name, nodeid=name))
             continue
         if chain[0] not in folders:
-            folder = StepsFolder.from_parent(parent, path=chain[0].parent, nodeid=chain[0].parent.name)
+            folder = StepsFolder.from_parent(parent, path=path, name=name, nodeid=name)
             folder.below = {}
             folders[chain[0]] = folder
             nodes.append(folder)

@@ -7,7 +7,7 @@ from functools import partial
 import allure_commons
 import pytest
 from allure_commons.model2 import TestResult
-from allure_pytest.listener import AllureListener
+from allure_pytest.listener import AllureListener  # type: ignore[import-untyped]
 
 from rbc_harness.plugin.collect import ScenarioItem
 from rbc_harness.plugin.contract import Session
@@ -33,7 +33,7 @@ class Runner:
         recorders: list[object] = [_AllureFiles(self)]
         # With --alluredir, allure-pytest is listening already.
         if not config.pluginmanager.has_plugin("allure_listener"):
-            recorders.append(AllureListener(config))  # type: ignore[no-untyped-call]
+            recorders.append(AllureListener(config))
             config.pluginmanager.register(recorders[-1], "allure_listener")
         for recorder in recorders:
             allure_commons.plugin_manager.register(recorder)
@@ -72,7 +72,7 @@ class Runner:
             report.__dict__["rbclab_verdict"] = result.verdict.value
             if result.verdict in _SKIPPED:
                 report.outcome = "skipped"
-                report.longrepr = (str(item.path), result.line, message_of(result))
+                report.longrepr = (result.file, result.line, message_of(result))
             elif result.verdict is not Verdict.PASS:
                 report.outcome = "failed"
                 report.longrepr = f"{message_of(result)}\n{account_of(result, self._language)}"

@@ -73,10 +73,7 @@ def write_overview(folder: Path, run: RunResult, language: Language) -> None:
     write_whole(folder / "categories.json", json.dumps(categories, indent=1).encode())
     facts = {"rbclab": run.rbclab, "type": run.type, "seed": run.seed, **run.bench}
     facts |= {f"notice.{number}": notice for number, notice in enumerate(run.notices, 1)}
-    lines = [
-        f"{_escaped(name, ' =:#!')}={_escaped(fact_text(fact), '')}\n"  # type: ignore[arg-type]
-        for name, fact in facts.items()
-    ]
+    lines = [f"{_escaped(name, ' =:#!')}={_escaped(fact_text(fact), '')}\n" for name, fact in facts.items()]
     write_whole(folder / "environment.properties", "".join(lines).encode())
 
 

@@ -30,8 +30,8 @@ def judge_clauses(
     totals = Counter(clause for tagged in available for clause in _numbers(tagged))
     by_clause = defaultdict(list)
     for scenario in scenarios:
-        for clause in _numbers(scenario.clauses):
-            by_clause[clause].append(scenario)
+        for number in _numbers(scenario.clauses):
+            by_clause[number].append(scenario)
     results = {
         clause.id: _judged(clause, by_clause[clause.id], totals[clause.id])
         if rbc_type in clause.types

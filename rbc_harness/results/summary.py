@@ -40,11 +40,12 @@ def header(run: RunResult, language: Language) -> Iterator[str]:
 
 
 def progress(scenario: ScenarioResult, number: int, total: int, language: Language) -> Iterator[str]:
-    parts = [scenario.id, " ".join(scenario.clauses)]
+    clauses = ", ".join(scenario.clauses)
+    parts = [scenario.id, clauses]
     if language == "zh":
         parts.append(title_of(scenario, language))
     if scenario.verdict is not Verdict.PASS:
-        parts.append(scenario.reason)
+        parts.append(scenario.reason.removeprefix(f"{clauses}: "))
     yield f"{number:>{len(str(total))}}/{total} {_verdict(scenario.verdict, language)} {'  '.join(parts)}"
     if step := scenario.stopped_at:
         yield f"    {scenario.file}:{step.line}: {step_line(step, language)}"

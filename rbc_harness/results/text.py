@@ -16,7 +16,7 @@ def printable(text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    line = re.sub(r"[ \t]*[\n\t][ \t\n]*", " ", printable(text[: MAX_LINE + 1])).strip()
+    line = re.sub(r"[ \t]*[\n\t][ \t\n]*", " ", printable(text[:MAX_LINE]).lstrip("\n")).rstrip()
     return line + " ..." if len(text) > MAX_LINE else line
 
 
