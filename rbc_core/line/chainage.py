@@ -75,8 +75,9 @@ def metres_of(runs: Sequence[ChainageRun], chainage: Chainage) -> int | None:
 def repeated_readings(runs: Sequence[ChainageRun]) -> Iterator[Chainage]:
     """The first reading of each range that names two places."""
     ranges = sorted(
-        (run.start.system, run.start.long_chain, *sorted((run.start.metres, run.end.metres))) for run in runs
+        (run.start.system, run.start.long_chain, min(run.start.metres, run.end.metres), run.to_m - run.from_m)
+        for run in runs
     )
-    for (system, long_chain, _, high), (next_system, next_long, low, _) in pairwise(ranges):
-        if (system, long_chain) == (next_system, next_long) and low < high:
-            yield Chainage(system, low, long_chain)
+    for (system, long_chain, low, length), (next_system, next_long, next_low, _) in pairwise(ranges):
+        if (system, long_chain) == (next_system, next_long) and next_low < low + length:
+            yield Chainage(system, next_low, long_chain)

@@ -62,7 +62,8 @@ class EntryChecks:
         lists: list[Sequence[tuple[str, HasId]]] = [
             placed(key, entries) for key, entries in file if isinstance(entries, list)
         ]
-        for entries in (*lists, [*self._blocks, *routes], self._signals, self._points, zones):
+        lists += [[*self._blocks, *routes], self._signals, self._points, zones]
+        for entries in lists:
             self._problems.require_unique("id", ((place, entry.id) for place, entry in entries))
 
     def _check_numbers(self) -> None:

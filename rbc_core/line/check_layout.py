@@ -97,10 +97,7 @@ def _border_faults(line: Line) -> Faults:
             yield place, "needs a different RBC on each side"
         elif sides != [border.up_side, border.down_side]:
             up_side, down_side = (f"'{side}'" if side else "no RBC" for side in sides)
-            yield (
-                place,
-                f"by their CBIs, the sections here have {up_side} on the up side and {down_side} on the down side",
-            )
+            yield place, f"the CBIs here belong to {up_side} on the up side and {down_side} on the down side"
         if not _is_near(line, border.group, border.position):
             yield place, _too_far(border.group)
 

@@ -23,6 +23,12 @@ def _name(text: str) -> str:
     return text
 
 
+def _title(text: str) -> str:
+    if re.search(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", text):
+        raise ValueError("must be one line, without control characters")
+    return text
+
+
 def _direction(value: object) -> Direction:
     if value not in ("down", "up"):
         raise ValueError("must be 'down' or 'up'")
@@ -59,6 +65,7 @@ def _group_id(id: str) -> str:
 
 
 Name = Annotated[str, Field(min_length=1, max_length=80), AfterValidator(_name)]
+Title = Annotated[str, Field(min_length=1, max_length=80), AfterValidator(_title)]
 Names = Annotated[list[Name], Field(max_length=MAX_LIST)]
 Metres = Annotated[int, Field(strict=True, ge=0, le=MAX_METRES)]
 Length = Annotated[int, Field(strict=True, ge=1, le=MAX_METRES)]
@@ -118,7 +125,7 @@ class GradientEntry(Range):
 
 class TrackEntry(Table):
     id: Name
-    name: Name | None = None
+    name: Title | None = None
     kind: TrackKind
     length_m: Length
     line_number: Annotated[int, Field(strict=True, ge=1, le=255)] | None = None
@@ -188,7 +195,7 @@ class SidingZoneEntry(Table):
 
 class StationEntry(Table):
     id: Name
-    name: Name | None = None
+    name: Title | None = None
     region: Region
     number: Annotated[int, Field(strict=True, ge=0, le=63)]
     cbi: Name | None = None
@@ -197,7 +204,8 @@ class StationEntry(Table):
     siding_zones: list[SidingZoneEntry] = Field(default=[])
     signals: list[SignalEntry] = Field(default=[])
     points: list[PointEntry] = Field(default=[])
-    routes: list[RouteEntry] = Field(default=[])
+    # Required though it may be empty, so that a file cut short is noticed.
+    routes: list[RouteEntry]
 
 
 class GroupEntry(Place):
@@ -248,7 +256,7 @@ class LevelBoundaryEntry(Place):
 
 class LineFile(Table):
     format: int
-    name: Name
+    name: Title
     rbcs: list[RbcEntry] = Field(min_length=1)
     cbis: list[CbiEntry]
     borders: list[BorderEntry] = Field(default=[])
