@@ -1,0 +1,112 @@
+"""What the CBI, the TSRS and CTC have in common: an RSSP-II link that carries an application layer."""
+
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from functools import partial
+from random import Random
+from typing import Generic
+
+from rbc_core.links import LinkSettings, Release, SafeLink
+from rbc_core.runtime.base import Runtime
+from rbc_core.wire.errors import DecodeError
+from rbc_core.wire.ground.layers import Codec
+from rbc_stubs.conduct import Conduct
+from rbc_stubs.recording import MessageT, Received, Recorder
+
+
+class GroundPeer(Generic[MessageT]):
+    def __init__(
+        self,
+        name: str,
+        runtime: Runtime,
+        settings: LinkSettings,
+        new_codec: Callable[[], Codec[MessageT]],
+        recorder: Recorder,
+        rng: Random,
+    ) -> None:
+        self.name = name
+        self.conduct: Conduct[MessageT] = Conduct(runtime)
+        self.inbox: list[Received[MessageT]] = []
+        self.losses: list[Received[Release]] = []
+        self.link = SafeLink(runtime, settings, rng, partial(recorder.frame, name))
+        self._runtime = runtime
+        self._recorder = recorder
+        self._new_codec = new_codec
+        self._codec = new_codec()
+        self._last_recorded: dict[tuple[bool, type], MessageT] = {}
+        self.link.on_up = self._link_up
+        self.link.on_down = self._link_down
+        self.link.on_data = self._receive
+        self.link.on_cycle = self._on_cycle
+        self.link.on_fault = partial(recorder.note, name)
+
+    def send(self, message: MessageT) -> None:
+        self.conduct.pass_on(message, self._transmit)
+
+    def forget_history(self) -> None:
+        self.inbox.clear()
+        self.losses.clear()
+        self._last_recorded.clear()
+
+    def _on_cycle(self) -> None:
+        """Called once in each cycle of the link while it is up."""
+
+    def _on_message(self, message: MessageT) -> None:
+        """Called for each message from the RBC."""
+
+    def _on_link_change(self) -> None:
+        """Called when the link comes up or goes down."""
+
+    def _is_repeat(self, message: MessageT, previous: MessageT) -> bool:
+        """Whether a cyclic message says nothing new, and so can be left out of the decoded exchange."""
+        return message == previous
+
+    def _describe(self, message: MessageT, previous: MessageT | None) -> str:
+        return plain(message)
+
+    def _link_up(self) -> None:
+        self._codec = self._new_codec()
+        self._last_recorded.clear()
+        self._recorder.note(self.name, "safe connection up")
+        self._on_link_change()
+
+    def _link_down(self, release: Release) -> None:
+        self.losses.append(Received(self._runtime.now(), self._recorder.last_frame, release))
+        self._recorder.note(self.name, f"safe connection lost: {release}")
+        self._on_link_change()
+
+    def _transmit(self, message: MessageT) -> None:
+        if self.link.up:
+            for data in self._codec.encode(message):
+                self.link.send(self.conduct.garble(data))
+            self._record(True, message)
+
+    def _receive(self, data: bytes) -> None:
+        try:
+            messages = self._codec.decode(data)
+        except DecodeError as error:
+            self._recorder.unreadable(self.name, str(error))
+            return
+        for message in messages:
+            self.inbox.append(Received(self._runtime.now(), self._recorder.last_frame, message))
+            self._record(False, message)
+            self._on_message(message)
+
+    def _record(self, from_peer: bool, message: MessageT) -> None:
+        previous = self._last_recorded.get((from_peer, type(message)))
+        if previous is None or not self._is_repeat(message, previous):
+            self._last_recorded[from_peer, type(message)] = message
+            self._recorder.message(self.name, from_peer, lambda: self._describe(message, previous))
+
+
+def plain(value: object) -> str:
+    """A ground message, or a part of one, as an engineer would write it."""
+    if isinstance(value, Enum):
+        return value.name.lower().replace("_", " ")
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(plain, value))}]"
+    if is_dataclass(value) and type(value).__str__ is object.__str__:
+        parts = (f"{field.name}={plain(getattr(value, field.name))}" for field in fields(value))
+        return f"{type(value).__name__}({', '.join(parts)})"
+    return str(value)

@@ -1,0 +1,31 @@
+"""How peers tell the trace what passes, and what they keep for steps to look at."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+MessageT = TypeVar("MessageT")
+
+
+class Recorder(Protocol):
+    @property
+    def last_frame(self) -> int: ...
+
+    def frame(self, peer: str, from_peer: bool, link_index: int, packet: bytes) -> None: ...
+
+    def message(self, peer: str, from_peer: bool, describe: Callable[[], str]) -> None:
+        """The application message in the latest frame. Cyclic repeats are not reported."""
+
+    def note(self, peer: str, text: str) -> None: ...
+
+    def unreadable(self, peer: str, cause: str) -> None:
+        """The device sent something that a peer had to drop unread."""
+
+
+@dataclass
+class Received(Generic[MessageT]):
+    at_s: float
+    frame: int
+    message: MessageT
+    refusal: str | None = None
+    """Why the peer could not use it."""

@@ -1,0 +1,160 @@
+"""The train's radio: calls, time stamps and coding. It knows nothing of what messages mean."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from random import Random
+
+from rbc_core.links import APP_ATP, ID_ENGINE, Identity, Key, RadioConnection, Release, dial_radio
+from rbc_core.runtime.base import Address, Runtime
+from rbc_core.wire.errors import DecodeError
+from rbc_core.wire.radio import Direction, Message, Packet, ToTrack, decode, describe, encode
+from rbc_core.wire.safety import ale, sapdu
+from rbc_stubs.conduct import Conduct
+from rbc_stubs.recording import Received, Recorder
+
+TICKS_PER_SECOND = 100
+CLOCK_WRAP = 1 << 32
+
+
+@dataclass(frozen=True)
+class RadioSettings:
+    engine: int
+    key: Key
+    rbc: Identity
+    address: Address
+
+
+@dataclass
+class Call:
+    """What became of one call to the RBC."""
+
+    began_s: float
+    accepted: Received[None] | None = None
+    ended: Received[Release] | None = None
+    """Only if the RBC or the bearer ended it."""
+
+
+class Radio:
+    def __init__(
+        self, name: str, runtime: Runtime, settings: RadioSettings, recorder: Recorder, rng: Random
+    ) -> None:
+        self.settings = settings
+        self.conduct: Conduct[Message] = Conduct(runtime)
+        self.forges_macs = False
+        self.inbox: list[Received[Message]] = []
+        self.calls: list[Call] = []
+        self.last_sent_s = runtime.now()
+        self.last_heard_s = runtime.now()
+        self.on_up: Callable[[], None] = lambda: None
+        self.on_down: Callable[[], None] = lambda: None
+        self.on_message: Callable[[Received[Message]], None] = lambda received: None
+        self._name = name
+        self._runtime = runtime
+        self._recorder = recorder
+        self._rng = rng
+        self._connection: RadioConnection | None = None
+        self._clock_origin = rng.randrange(1 << 30) - self._ticks()
+        self._last_stamp = 0
+        self._newest_heard_stamp: int | None = None
+        self._packets_sent = 0
+
+    @property
+    def up(self) -> bool:
+        return self._connection is not None and self._connection.up
+
+    @property
+    def in_call(self) -> bool:
+        return self._connection is not None
+
+    def dial(self) -> None:
+        self.hang_up(announce=False)
+        settings, call = self.settings, Call(self._runtime.now())
+        self.calls.append(call)
+        self._recorder.note(self._name, f"calls the RBC as engine {settings.engine}")
+        self._packets_sent = 0
+        identity = Identity(ID_ENGINE, settings.engine)
+        tap = partial(self._recorder.frame, self._name)
+        connection = dial_radio(
+            self._runtime, settings.address, identity, settings.rbc, settings.key, self._rng, tap
+        )
+        connection.outgoing_filter = self._outgoing
+        connection.on_up = partial(self._accepted, call)
+        connection.on_down = partial(self._ended, call)
+        connection.on_data = self._receive
+        connection.on_fault = partial(self._recorder.unreadable, self._name)
+        self._connection = connection
+
+    def hang_up(self, announce: bool = True) -> None:
+        connection, self._connection = self._connection, None
+        if connection:
+            if announce:
+                connection.release()
+            else:
+                connection.abort()
+            self._recorder.note(self._name, "releases the connection" if announce else "loses the connection")
+
+    def ask_for_release(self) -> None:
+        """Send the disconnect request, but leave it to the RBC to clear the bearer."""
+        if self._connection:
+            request = sapdu.header(sapdu.Kind.DI, from_responder=False) + bytes(2)
+            self._connection.inject(ale.encode_packet(0, APP_ATP, self._packets_sent, 1, ale.DI, request))
+            self._recorder.note(self._name, "asks for the connection to be released")
+
+    def send(self, nid: ToTrack, *packets: Packet, **fields: int) -> None:
+        message = Message(nid, T_TRAIN=0, NID_ENGINE=self.settings.engine, packets=list(packets), **fields)
+        self.conduct.pass_on(message, self._transmit)
+
+    def forget_rbc_clock(self) -> None:
+        self._newest_heard_stamp = None
+
+    def _ticks(self) -> int:
+        return int(self._runtime.now() * TICKS_PER_SECOND)
+
+    def _transmit(self, message: Message) -> None:
+        if self._connection is None or not self._connection.up:
+            return
+        # Stamps must rise, so the clock gains a tick when two messages fall into one.
+        self._last_stamp = max(self._last_stamp + 1, self._ticks() + self._clock_origin)
+        self._clock_origin = self._last_stamp - self._ticks()
+        stamped = message.replace(T_TRAIN=self._last_stamp % CLOCK_WRAP)
+        self._connection.send(self.conduct.garble(encode(stamped, Direction.TO_TRACK, strict=False)))
+        self.last_sent_s = self._runtime.now()
+        self._recorder.message(self._name, True, partial(describe, stamped, Direction.TO_TRACK))
+
+    def _outgoing(self, link_index: int, packet: bytes) -> list[bytes]:
+        self._packets_sent += 1
+        if self.forges_macs and self.up:
+            return [packet[:-1] + bytes([packet[-1] ^ 1])]
+        return [packet]
+
+    def _accepted(self, call: Call) -> None:
+        call.accepted = Received(self._runtime.now(), self._recorder.last_frame, None)
+        self.last_sent_s = self._runtime.now()
+        self._recorder.note(self._name, "safe connection up")
+        self.on_up()
+
+    def _ended(self, call: Call, release: Release) -> None:
+        call.ended = Received(self._runtime.now(), self._recorder.last_frame, release)
+        self._connection = None
+        self._recorder.note(self._name, f"call ended: {release}")
+        self.on_down()
+
+    def _receive(self, data: bytes) -> None:
+        try:
+            message = decode(data, Direction.TO_TRAIN)
+        except DecodeError as error:
+            self._recorder.unreadable(self._name, str(error))
+            return
+        received = Received(self._runtime.now(), self._recorder.last_frame, message)
+        self.inbox.append(received)
+        self._recorder.message(self._name, False, partial(describe, message, Direction.TO_TRAIN))
+        newest = self._newest_heard_stamp
+        if newest is not None and not 0 < (message["T_TRAIN"] - newest) % CLOCK_WRAP < CLOCK_WRAP // 2:
+            received.refusal = "its time stamp is not above the one before"
+        else:
+            self._newest_heard_stamp = message["T_TRAIN"]
+            self.last_heard_s = received.at_s
+            self.on_message(received)
+        if received.refusal:
+            self._recorder.note(self._name, f"cannot use that message: {received.refusal}")
