@@ -1,0 +1,138 @@
+"""All that the RBC knows about one train. A new session starts from a new record."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from rbc_core.line import Segment
+from rbc_core.wire.radio import UNKNOWN_LRBG, UNKNOWN_RUNNING_NUMBER, Message, Mode
+from rbc_reference.location import Leg, Location
+from rbc_reference.timers import Watchdog
+from rbc_reference.train_clock import TrainClock
+
+
+class Session(Enum):
+    NONE = auto()
+    OPENING = auto()
+    ESTABLISHED = auto()
+    ENDING = auto()
+    """The train has been ordered to end it."""
+    CLOSED = auto()
+
+
+@dataclass(frozen=True)
+class TrainData:
+    running_number: int
+    length_m: int
+    stamp: int
+    """Of the message that brought them."""
+
+
+@dataclass(frozen=True)
+class Report:
+    time: float
+    level: int
+    mode: int
+    speed_kmh: int
+    lrbg: int
+    """Unknown while the train has no valid position."""
+
+
+@dataclass(eq=False)
+class Dispatch:
+    """A message to send. It is composed each time it goes, from the newest position (6.13.4)."""
+
+    compose: Callable[[], Message | None]
+    needs_ack: bool
+    on_ack: Callable[["Dispatch"], None] | None = None
+    stamps: list[int] = field(default_factory=list)
+    sent_at: float = 0.0
+
+
+class StopCause(Enum):
+    SECTION_AHEAD = auto()
+    """The only conditional one."""
+    ROUTE_FAILED = auto()
+    OUTSIDE_AUTHORITY = auto()
+    NO_AUTHORITY_FITS = auto()
+    DISASTER = auto()
+    DISPATCHER = auto()
+
+
+@dataclass(eq=False)
+class Stop:
+    """An emergency stop that has not been revoked."""
+
+    nid_em: int
+    cause: StopCause
+    section: Segment | None = None
+    """A conditional stop lies at its start."""
+    sent: bool = False
+    answered: bool = False
+
+
+@dataclass(eq=False)
+class Train:
+    engine: int
+    clock: TrainClock = field(default_factory=TrainClock)
+    session: Session = Session.NONE
+    expiry: Watchdog | None = None
+
+    data: TrainData | None = None
+    registered: bool = False
+    awaits_acceptance: bool = False
+    has_parameters: bool = False
+    has_national_values: bool = False
+
+    report: Report | None = None
+    location: Location | None = None
+    invalid_lrbg: int | None = None
+
+    wants_authority: bool = False
+    legs: list[Leg] = field(default_factory=list)
+    """Its authority, in running order. Empty if it has none."""
+    repeated_at: float | None = None
+    """When a request was last answered with an unchanged authority."""
+    taf_asked: Segment | None = None
+    taf_asked_at: float = 0.0
+    taf_confirmed: Segment | None = None
+    tsrs_told: dict[int, object] = field(default_factory=dict)
+    tsrs_to_revoke: list[int] = field(default_factory=list)
+    disasters_told: list[str] = field(default_factory=list)
+    stops: list[Stop] = field(default_factory=list)
+    last_nid_em: int = 0
+
+    queue: dict[str, Dispatch] = field(default_factory=dict)
+    unacknowledged: dict[str, Dispatch] = field(default_factory=dict)
+    sending: bool = False
+    last_sent_at: float = 0.0
+
+    @property
+    def mode(self) -> int | None:
+        return self.report.mode if self.report else None
+
+    @property
+    def lrbg(self) -> int:
+        return self.report.lrbg if self.report else UNKNOWN_LRBG
+
+    @property
+    def running_number(self) -> int:
+        return self.data.running_number if self.data else UNKNOWN_RUNNING_NUMBER
+
+    @property
+    def is_supervised(self) -> bool:
+        """In a mode that runs on an authority."""
+        return self.mode in (Mode.FS, Mode.CO)
+
+    @property
+    def legs_in_use(self) -> list[Leg]:
+        """Those that its rear has not left."""
+        rear_m = self.location.rear_m if self.location else 0
+        return [leg for leg in self.legs if leg.end_m > rear_m]
+
+    @property
+    def legs_reached(self) -> list[Leg]:
+        """Up to the one that its front is in."""
+        front_m = self.location.front_m if self.location else 0
+        reached = [index for index, leg in enumerate(self.legs) if leg.entered or leg.start_m < front_m]
+        return self.legs[: max(reached, default=0) + 1]
