@@ -1,1 +1,44 @@
-"""Deliberate faults for the reference RBC, to show that the suite catches them."""
+"""Deliberate faults for the reference RBC, which show that the suite can fail."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from string import ascii_lowercase
+from types import MappingProxyType
+from typing import Any
+
+from rbc_defects import authority, connections, on_sight, registration, sessions, startup, supervision
+from rbc_defects.defect import CATALOGUE, Defect
+from rbc_reference import Parts
+
+__all__ = [
+    "DEFECTS",
+    "Defect",
+    "authority",
+    "connections",
+    "on_sight",
+    "parts_with",
+    "registration",
+    "sessions",
+    "startup",
+    "supervision",
+]
+
+
+def _clause_order(defect: Defect) -> list[int]:
+    return [int(number.rstrip(ascii_lowercase)) for number in defect.clauses[0].split(".")]
+
+
+DEFECTS: Mapping[str, Defect] = MappingProxyType(
+    {defect.id: defect for defect in sorted(CATALOGUE.values(), key=_clause_order)}
+)
+
+
+def parts_with(ids: Iterable[str]) -> Parts:
+    """Raises KeyError for an unknown id. Where two defects change the same rule, the first prevails."""
+    faulty = [DEFECTS[id].part for id in dict.fromkeys(ids)]
+    chosen: dict[str, Any] = {}
+    for field in fields(Parts):
+        sound = getattr(Parts(), field.name)
+        if bases := tuple(part for part in faulty if issubclass(part, sound)):
+            chosen[field.name] = type(sound.__name__, bases, {})
+    return Parts(**chosen)

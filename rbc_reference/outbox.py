@@ -68,7 +68,7 @@ class Outbox(Function):
 
     def wake(self, train: Train, delay_s: float = 0.0) -> None:
         """Sending waits until the present event has been dealt with in full."""
-        if train.queue and not train.sending:
+        if train.queue and train.in_contact and not train.sending:
             train.sending = True
             self.rbc.timers.after(delay_s, lambda: self._send_next(train))
 
@@ -83,7 +83,7 @@ class Outbox(Function):
         train.sending = False
         if self.rbc.sessions.trains.get(train.engine) is not train:
             return
-        if train.engine not in self.rbc.connections.calls or (topic := self.next_topic(train)) is None:
+        if not train.in_contact or (topic := self.next_topic(train)) is None:
             return
         if train.clock.is_ready(self.rbc.timers.now()):
             self.send(train, topic, train.queue.pop(topic))

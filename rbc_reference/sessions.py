@@ -30,6 +30,7 @@ class Sessions(Function):
     def on_disconnected(self, engine: int) -> None:
         """An established session outlasts its connection, so that the train can call again."""
         train = self.trains[engine]
+        train.in_contact = False
         if train.session is not Session.ESTABLISHED:
             self.close(train)
             return
@@ -68,6 +69,7 @@ class Sessions(Function):
         if not train.clock.observe(message["T_TRAIN"], self.rbc.timers.now()):
             self.rbc.maintenance.invalid_message(str(engine), "its time stamp is out of sequence")
             return
+        train.in_contact = True
         if self.type_b:
             self.restart_expiry(train)
         match message.nid:
@@ -92,6 +94,7 @@ class Sessions(Function):
     def on_session_end(self, train: Train) -> None:
         closed = self.close(train)
         closed.session, closed.clock, closed.report = Session.CLOSED, train.clock, train.report
+        closed.in_contact = True
         self.rbc.outbox.post(closed, "session ended", Message(ToTrain.SESSION_END_ACK))
 
     def on_position_message(self, train: Train, message: Message) -> None:

@@ -77,6 +77,8 @@ class Train:
     clock: TrainClock = field(default_factory=TrainClock)
     session: Session = Session.NONE
     expiry: Watchdog | None = None
+    in_contact: bool = False
+    """It has spoken on its present connection. Until then the caller may be starting afresh."""
 
     data: TrainData | None = None
     registered: bool = False

@@ -1,0 +1,38 @@
+"""What a defect is, and how one is entered in the catalogue."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from inspect import getdoc
+from typing import TypeVar
+
+from rbc_core.declaration import RbcType
+from rbc_reference.function import Function
+
+PartT = TypeVar("PartT", bound=type[Function])
+EARLY = 0.8
+LATE = 1.2
+
+
+@dataclass(frozen=True)
+class Defect:
+    id: str
+    clauses: tuple[str, ...]
+    """Those that it breaks. Where the types have a clause each, both are listed."""
+    types: tuple[RbcType, ...]
+    description: str
+    part: type[Function] = field(repr=False)
+
+
+CATALOGUE: dict[str, Defect] = {}
+
+
+def defect(id: str, clauses: str, only: RbcType | None = None) -> Callable[[PartT], PartT]:
+    """Marks a subclass of one of the reference's functions. Its docstring is the description."""
+
+    def enter(part: PartT) -> PartT:
+        types: tuple[RbcType, ...] = (only,) if only else ("A", "B")
+        description = " ".join((getdoc(part) or "").split())
+        CATALOGUE[id] = Defect(id, tuple(clauses.split()), types, description, part)
+        return part
+
+    return enter
