@@ -83,14 +83,20 @@ class ScriptedTrain:
     def report(self, nid=136, **fields):
         self.send(nid, packets=[self.position()], **fields)
 
+    def nominal_m(self):
+        return (self.at_m - self.group.position.at_m) * self.group.nominal
+
+    def is_past(self, at_m):
+        return (self.at_m - at_m) * self.direction > DOUBT_M
+
     def position(self):
-        nominal_m = (self.at_m - self.group.position.at_m) * self.group.nominal
+        nominal_m = self.nominal_m()
         facing = int(self.direction is self.group.nominal)
         return Packet(
             0,
             Q_SCALE=1,
             NID_LRBG=self.lrbg,
-            D_LRBG=abs(nominal_m),
+            D_LRBG=round(abs(nominal_m)),
             Q_DIRLRBG=facing,
             Q_DLRBG=int(nominal_m >= 0),
             L_DOUBTOVER=DOUBT_M,
@@ -163,6 +169,5 @@ class ScriptedTrain:
         if message.nid in (15, 16) and self.answers_stops:
             answer = 2
             if message.nid == 15:
-                past_m = (self.at_m - self.metres(message, message["D_EMERGENCYSTOP"])) * self.direction
-                answer = int(past_m > DOUBT_M)
+                answer = int(self.is_past(self.metres(message, message["D_EMERGENCYSTOP"])))
             self._send(147, NID_EM=message["NID_EM"], Q_EMERGENCYSTOP=answer, packets=[self.position()])
