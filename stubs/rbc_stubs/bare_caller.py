@@ -2,6 +2,7 @@
 
 from rbc_core.links import APP_ATP
 from rbc_core.runtime.base import Address, Runtime, Stream
+from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.safety import ale, sapdu
 from rbc_stubs.recording import Received, Recorder
 
@@ -28,6 +29,13 @@ class BareCaller:
             packet = ale.encode_packet(0, APP_ATP, self._sequence, 1, ale.DT, data)
             self._stream.write(packet)
             self._recorder.frame(self._name, True, 0, packet)
+
+    @staticmethod
+    def is_refusal(data: bytes) -> bool:
+        try:
+            return ale.decode_packet(data).kind == ale.DI
+        except DecodeError:
+            return False
 
     def close(self) -> None:
         self._wanted = False

@@ -55,8 +55,7 @@ class Cbi(GroundPeer[CbiMessage]):
         self._report = self._survey()
         world.observers.append(self._outdate)
 
-    def come_to_rest(self) -> None:
-        self.conduct.behave()
+    def reset(self) -> None:
         self.misreports = Misreports()
         self.interlocking.reset()
 

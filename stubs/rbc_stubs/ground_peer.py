@@ -30,6 +30,8 @@ class GroundPeer(Generic[MessageT]):
         self.inbox: list[Received[MessageT]] = []
         self.losses: list[Received[Release]] = []
         self.link = SafeLink(runtime, settings, rng, partial(recorder.frame, name))
+        self.up_frame = 0
+        """Later frames belong to the present connection."""
         self._runtime = runtime
         self._recorder = recorder
         self._new_codec = new_codec
@@ -47,6 +49,7 @@ class GroundPeer(Generic[MessageT]):
     def forget_history(self) -> None:
         self.inbox.clear()
         self.losses.clear()
+        self.up_frame = 0
         self._last_recorded.clear()
 
     def _on_cycle(self) -> None:
@@ -68,6 +71,7 @@ class GroundPeer(Generic[MessageT]):
     def _link_up(self) -> None:
         self._codec = self._new_codec()
         self._last_recorded.clear()
+        self.up_frame = self._recorder.last_frame - 1
         self._recorder.note(self.name, "safe connection up")
         self._on_link_change()
 

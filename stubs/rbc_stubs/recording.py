@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 MessageT = TypeVar("MessageT")
+ContentT_co = TypeVar("ContentT_co", covariant=True)
 
 
 class Recorder(Protocol):
@@ -23,9 +24,9 @@ class Recorder(Protocol):
 
 
 @dataclass
-class Received(Generic[MessageT]):
+class Received(Generic[ContentT_co]):
     at_s: float
     frame: int
-    message: MessageT
+    message: ContentT_co
     refusal: str | None = None
     """Why the peer could not use it."""

@@ -67,6 +67,7 @@ class Tsrs(GroundPeer[TsrsMessage]):
         """Whether it repeats the restrictions in force to an RBC that needs them."""
         self.initialises = True
         self._refreshed = False
+        self._last_number = 0
         self._initialise_sent_at_s = float("-inf")
 
     @property
@@ -79,6 +80,10 @@ class Tsrs(GroundPeer[TsrsMessage]):
         status = self.rbc_status
         agrees = status is not None and status.initialised and set(status.in_force) == set(self.in_force)
         return agrees and not any(order.stage for order in self.orders.values())
+
+    def next_number(self) -> int:
+        self._last_number = self._last_number % 0xFFFF + 1
+        return self._last_number
 
     def impose(self, restriction: Restriction) -> TsrOrder:
         order = self.orders[restriction.number] = TsrOrder(restriction)

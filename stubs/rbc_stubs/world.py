@@ -18,6 +18,9 @@ class World:
         self.line_directions: dict[str, Direction | None] = {
             name: stretch.normal_direction for name, stretch in self.line.stretches.items()
         }
+        self.clear_faults()
+
+    def clear_faults(self) -> None:
         self.undetected_points: set[str] = set()
         self.stray_occupations: set[str] = set()
         self.disasters: set[str] = set()

@@ -10,7 +10,6 @@ from rbc_stubs.train.radio import Radio, RadioSettings
 from rbc_stubs.train.reporting import ReportSchedule, RequestSchedule
 from rbc_stubs.train.session import Session, TrainData
 from rbc_stubs.train.supervision import SUPERVISED_MODES, Supervision
-from rbc_stubs.train.track_data import Zone
 from rbc_stubs.world import Body
 
 
@@ -33,7 +32,7 @@ class OnBoardUnit:
         self.level = Level.CTCS3
         self.mode_changes: list[tuple[float, Mode]] = []
         self.wants_authority = False
-        self.track_free_window: Zone | None = None
+        self.track_free_window: tuple[float, float] | None = None
         """Where the driver is asked to confirm that the track ahead is free."""
         self.odometry = Odometry(body, accuracy)
         self.radio = Radio(name, runtime, settings, recorder, rng)
@@ -49,7 +48,7 @@ class OnBoardUnit:
     @property
     def is_asked_if_track_is_free(self) -> bool:
         window = self.track_free_window
-        return window is not None and window.from_m <= self.odometry.front_m <= window.to_m
+        return window is not None and window[0] <= self.odometry.front_m <= window[1]
 
     def position(self) -> Packet:
         """The position packet of a message that is about to be sent."""

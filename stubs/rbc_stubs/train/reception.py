@@ -7,7 +7,7 @@ from rbc_stubs.recording import Received
 from rbc_stubs.train.dynamics import SERVICE_BRAKING, braking_distance_m
 from rbc_stubs.train.onboard import OnBoardUnit
 from rbc_stubs.train.supervision import NationalValues
-from rbc_stubs.train.track_data import Authority, Reference, Zone, read_authority
+from rbc_stubs.train.track_data import Authority, Reference, read_authority
 
 AUTHORITY_MESSAGES = (
     ToTrain.MOVEMENT_AUTHORITY,
@@ -35,6 +35,9 @@ class Reception:
     def __init__(self, unit: OnBoardUnit) -> None:
         self.authorities: list[Received[Authority]] = []
         """Every authority for the train's direction, whether or not the unit took it."""
+        self.last_change: Received[Message] | None = None
+        """The latest message that gave, shortened or withdrew the authority."""
+        self.track_free_request: Received[Message] | None = None
         self.overriding = False
         """The driver is passing the end of the authority on sight, and takes no new one meanwhile."""
         self._unit = unit
@@ -60,7 +63,7 @@ class Reception:
                     handler(received, reference)
             elif message.nid in self._handlers or any(map(message.packet, _LOCATED_PACKETS)):
                 received.refusal = "it measures from a balise group that the train has not passed"
-            self._obey_orders(message)
+            self._obey_orders(received)
         unit.session.receive(message)
 
     def _take_parameters(self, message: Message, reference: Reference | None) -> None:
@@ -75,12 +78,13 @@ class Reception:
             elif packet.nid == TrackPacket.MA_REQUEST_PARAMETERS:
                 unit.requests.read(packet)
 
-    def _obey_orders(self, message: Message) -> None:
-        unit = self._unit
+    def _obey_orders(self, received: Received[Message]) -> None:
+        unit, message = self._unit, received.message
         if message.nid == ToTrain.UNCONDITIONAL_EMERGENCY_STOP:
             unit.supervision.emergency_stops.add(message["NID_EM"])
             self._acknowledge_stop(message, STOP_UNCONDITIONAL)
             if unit.mode in _MODES_TAKING_AUTHORITY and unit.level is Level.CTCS3:
+                self.last_change = received
                 unit.enter_mode(Mode.TR)
         elif message.nid == ToTrain.EMERGENCY_STOP_REVOCATION:
             unit.supervision.emergency_stops.discard(message["NID_EM"])
@@ -102,7 +106,7 @@ class Reception:
             unit.radio.send(answer, unit.position(), T_TRAIN_ANSWERED=message["T_TRAIN"])
         if received.refusal is None:
             previous, unit.supervision.authority = unit.supervision.authority, authority
-            unit.wants_authority = False
+            self.last_change, unit.wants_authority = received, False
             if previous is None or authority.end_m > previous.end_m:
                 unit.requests.answered()
             unit.enter_mode(unit.supervision.mode_here)
@@ -125,7 +129,11 @@ class Reception:
             received.refusal = "the stop is for the opposite direction"
             return
         location_m = reference.origin_m + message.metres("D_EMERGENCYSTOP")
-        taken = self._unit.supervision.stop_at(message["NID_EM"], location_m)
+        supervision = self._unit.supervision
+        before = supervision.authority
+        taken = supervision.stop_at(message["NID_EM"], location_m)
+        if supervision.authority != before:
+            self.last_change = received
         self._acknowledge_stop(message, STOP_TAKEN if taken else STOP_IGNORED)
 
     def _acknowledge_stop(self, message: Message, outcome: int) -> None:
@@ -140,7 +148,8 @@ class Reception:
             received.refusal = "the request is for the opposite direction"
             return
         start_m = reference.origin_m + message.metres("D_TAFDISPLAY")
-        self._unit.track_free_window = Zone(start_m, start_m + message.metres("L_TAFDISPLAY"), received.frame)
+        self._unit.track_free_window = (start_m, start_m + message.metres("L_TAFDISPLAY"))
+        self.track_free_request = received
 
     def _take_orientation(self, received: Received[Message], reference: Reference) -> None:
         reference.fix.facing, reference.fix.oriented = received.message["Q_ORIENTATION"], True

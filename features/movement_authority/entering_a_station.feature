@@ -1,0 +1,69 @@
+Feature: Full supervision and call-on into a station
+  进站时的完全监控与引导模式行车许可
+
+  @clause:6.4.9 @id:two-kinds-of-authority
+  Scenario: One authority is full supervision in one part and call-on in another, and nothing else
+    行车许可分为完全监控模式和引导模式
+    Given a train standing before a station
+    When the train is brought into full supervision
+    And the train runs to 150 m before the home signal
+    Then the train holds a full-supervision movement authority reaching the home signal
+    When the reception route is set for call-on
+    And the train asks for a movement authority
+    And 5 s pass
+    Then every movement authority of the train has been full supervision or call-on
+    And the train holds a movement authority reaching the starting signal
+
+  @clause:6.4.10 @id:call-on-route
+  Scenario Outline: A call-on route gives a call-on authority
+    引导进路发送引导模式行车许可
+    Given a train in full supervision <site>
+    And the train runs to 150 m before the home signal
+    When the reception route is set for call-on
+    And the train asks for a movement authority
+    Then the train holds a call-on movement authority over the reception route
+    When the train runs to 100 m beyond the home signal
+    Then the train is in CO mode
+
+    Examples:
+      | case      | site                                   |
+      | main      | before a station                       |
+      | diverging | before a station with diverging routes |
+
+  @clause:6.4.10 @id:call-on-route-occupied
+  Scenario: It does so when the platform track is occupied
+    股道占用时的引导进路
+    Given a train in full supervision before a station
+    And the train runs to 150 m before the home signal
+    And the reception route becomes occupied at its far end
+    When the reception route is set for call-on
+    And the train asks for a movement authority
+    Then the train holds a call-on movement authority over the reception route
+
+  @clause:6.4.11 @id:enters-in-full-supervision
+  Scenario Outline: A train that enters in full supervision keeps it, and leaves in it
+    以FS模式进站发送完全监控模式行车许可
+    Given a train in full supervision <site>
+    When the reception route is set
+    And the train asks for a movement authority
+    And the train runs to 400 m before the starting signal
+    And the departure route is set
+    And the train asks for a movement authority
+    Then the train holds a full-supervision movement authority reaching the end of the departure route
+    And the train has stayed in full supervision
+
+    Examples:
+      | case      | site                                           |
+      | main      | before a station                               |
+      | diverging | before a station with diverging routes         |
+      | reverse   | before a station, against the normal direction |
+
+  @clause:6.4.11 @id:runs-through-in-full-supervision
+  Scenario: So does one that runs through without stopping
+    以FS模式通过车站
+    Given a train in full supervision before a station
+    When every route ahead is set
+    And the train asks for a movement authority
+    And the train runs into the 1st block section beyond the station and keeps going
+    Then the train has stayed in full supervision
+    And the train holds a full-supervision movement authority reaching the end of the 2nd block section beyond the station

@@ -1,0 +1,133 @@
+Feature: When track within the authority fails
+  行车许可范围内的进路故障和区段占用
+
+  @clause:6.4.15 @clause:6.4.16
+  Rule: The route that the train is in: an unconditional emergency stop
+
+    @id:own-reception-route-fails
+    Scenario Outline: A reception route fails under the train
+      列车所在接车进路故障
+      Given a train in full supervision before a station with diverging routes
+      And the reception route is set
+      And the train asks for a movement authority
+      And the train runs to 100 m beyond the home signal
+      And the train is in FS mode
+      When the reception route <fault>
+      Then the train receives an unconditional emergency stop
+
+      Examples:
+        | case      | fault                                  |
+        | occupied  | becomes occupied at its far end        |
+        | points    | loses the detection of a set of points |
+        | cancelled | is cancelled                           |
+        | released  | is released by hand                    |
+
+    @id:own-departure-route-fails
+    Scenario Outline: A departure route fails under a train that is running through
+      列车所在发车进路故障
+      Given a train in full supervision before a station with diverging routes
+      And every route ahead is set
+      And the train asks for a movement authority
+      And the train runs into the departure route and keeps going
+      And the train reports its position
+      And the train is in FS mode
+      When the departure route <fault>
+      Then the train receives an unconditional emergency stop
+
+      Examples:
+        | case     | fault                           |
+        | occupied | becomes occupied at its far end |
+        | released | is released by hand             |
+
+    @id:ordinary-release-is-no-failure
+    Scenario: The ordinary release of a route behind the train stops nothing
+      进路正常解锁不发送无条件紧急停车消息
+      Given a train in full supervision before a station
+      When the reception route is set
+      And the train asks for a movement authority
+      And the train runs into the reception route and keeps going
+      Then the train receives no unconditional emergency stop for 90 s
+      But as a control
+      When the departure route is set
+      And the train asks for a movement authority
+      Then the train holds a movement authority reaching the end of the departure route
+
+  Rule: A route ahead: a shorter authority
+
+    Background:
+      Given a train in full supervision before a station
+      And every route ahead is set
+      And the train asks for a movement authority
+      And the train holds a movement authority reaching the end of the departure route
+
+    @clause:6.4.17 @id:route-ahead-fails-a
+    Scenario Outline: Type A keeps the train out of it
+      A型前方进路故障降级
+      When the <route> route <fault>
+      Then the train is kept from passing the start of the <route> route
+
+      Examples:
+        | case                | route     | fault                                  |
+        | reception-occupied  | reception | becomes occupied at its far end        |
+        | reception-points    | reception | loses the detection of a set of points |
+        | reception-cancelled | reception | is cancelled                           |
+        | reception-released  | reception | is released by hand                    |
+        | departure-occupied  | departure | becomes occupied                       |
+        | departure-cancelled | departure | is cancelled                           |
+
+    @clause:6.4.18 @id:route-ahead-fails-b
+    Scenario Outline: Type B shortens the authority
+      B型前方进路不可用
+      When the <route> route <fault>
+      Then the authority of the train is cut back to the start of the <route> route or further
+
+      Examples:
+        | case                | route     | fault                                  |
+        | reception-occupied  | reception | becomes occupied at its far end        |
+        | reception-points    | reception | loses the detection of a set of points |
+        | reception-cancelled | reception | is cancelled                           |
+        | departure-occupied  | departure | becomes occupied                       |
+        | departure-released  | departure | is released by hand                    |
+
+    @clause:6.4.17 @id:next-route-fails-a
+    Scenario: Type A does so when the train is already at the signal
+      A型紧邻进路故障降级
+      Given the train runs to 150 m before the home signal
+      When the reception route is cancelled
+      Then the train is kept from passing the home signal
+
+    @clause:6.4.18 @id:next-route-fails-b
+    Scenario: Type B does so when the train is already at the signal
+      B型紧邻进路不可用
+      Given the train runs to 150 m before the home signal
+      When the reception route is cancelled
+      Then the authority of the train is cut back to the home signal or further
+
+  @clause:6.4.22
+  Rule: A block section further ahead: an authority to its start
+
+    @id:section-ahead-occupied
+    Scenario Outline: A section further ahead becomes occupied
+      行车许可范围内非紧邻闭塞分区被占用
+      Given a train in full supervision on open line<direction> with 4 free block sections ahead
+      And its movement authority covers at least 4 block sections
+      When the <which> block section ahead becomes <occupied>
+      Then the train receives a movement authority ending at the start of that section
+
+      Examples:
+        | case    | direction                       | which | occupied                |
+        | 2nd     |                                 | 2nd   | occupied                |
+        | 4th     |                                 | 4th   | occupied                |
+        | far-end |                                 | 3rd   | occupied at its far end |
+        | reverse | , against the normal direction, | 3rd   | occupied                |
+
+    @id:section-ahead-occupied-while-running
+    Scenario: It does so ahead of a running train, and then a nearer one does
+      运行中前方闭塞分区相继被占用
+      Given a train in full supervision on open line with 4 free block sections ahead
+      And its movement authority covers at least 4 block sections
+      And the train runs into the 1st block section ahead and keeps going
+      When the 4th block section ahead becomes occupied
+      Then the train receives a movement authority ending at the start of that section
+      When the 3rd block section ahead becomes occupied
+      Then the train receives a movement authority ending at the start of that section

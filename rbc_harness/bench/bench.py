@@ -1,0 +1,108 @@
+"""The `bench` that every step is given: one scenario's view of the rig."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from random import Random
+
+from rbc_harness.bench.maintenance import MaintenanceWatch
+from rbc_harness.bench.rig import Rig
+from rbc_harness.bench.scene import LEAD, Actor, Scene
+from rbc_harness.bench.witness import Witness
+from rbc_harness.sites.finder import SiteFinder
+from rbc_harness.sites.site import Site
+from rbc_harness.verdicts import Inconclusive, NotApplicable
+
+Attend = Callable[[], AbstractContextManager[None]]
+"""Takes the runtime back from the thread that keeps the links alive between steps."""
+
+
+class Bench:
+    def __init__(self, rig: Rig, rng: Random, attend: Attend) -> None:
+        self.rig = rig
+        self.rng = rng
+        self.line = rig.setup.line
+        self.declaration = rig.setup.declaration
+        self.tolerance = rig.setup.file.tolerance
+        self.sites = SiteFinder(self.line, rig.setup.rbc, self.declaration.max_authority_m)
+        self.witness = Witness(rig)
+        self.maintenance = MaintenanceWatch(rig)
+        self.trace = rig.recorder.trace
+        self.remarks: list[str] = []
+        self.simulated_s = 0.0
+        self.in_control_case = False
+        """From here on the steps only show that the device would have answered; they judge nothing."""
+        self._attend = attend
+        self._scene: Scene | None = None
+        self._previous_kind = "given"
+
+    @property
+    def now(self) -> float:
+        return self.rig.runtime.now() - self.trace.start_s
+
+    @property
+    def site(self) -> str:
+        return str(self._scene or "")
+
+    @property
+    def scene(self) -> Scene:
+        if self._scene is None:
+            raise Inconclusive("no earlier step has put a train on the line")
+        return self._scene
+
+    def actor(self, name: str = LEAD) -> Actor:
+        return self.scene.actor(name)
+
+    def choose_site(self, candidates: Iterable[Site], needed: str) -> Scene:
+        """The seed picks one of the sites that fit."""
+        if self._scene:
+            raise Inconclusive("a scenario has one site, and an earlier step has chosen it")
+        sites = list(candidates)
+        if not sites:
+            raise NotApplicable(
+                f"{self.line.name} has no site for a train {needed}, clear of borders and radio holes and "
+                f"within the declared authority length of {self.declaration.max_authority_m} m"
+            )
+        self._scene = Scene(self.rig, self.rng.choice(sites), self.rng)
+        return self._scene
+
+    def unattended(self) -> AbstractContextManager[None]:
+        """For a step that blocks, on a person for instance: the links stay alive meanwhile."""
+        return self.rig.runtime.unattended()
+
+    @contextmanager
+    def step(self, kind: str, text: str) -> Iterator[None]:
+        with self._attend():
+            self.rig.recorder.note("bench", f"{kind.capitalize()} {text}")
+            if kind != "then" and kind != self._previous_kind:
+                self.witness.open_window()
+            self._previous_kind = kind
+            try:
+                yield
+            except AssertionError as failure:
+                if doubt := self._doubt() or self.witness.stall():
+                    raise Inconclusive(f"{doubt}, so this proves nothing: {failure}") from None
+                if self.in_control_case:
+                    raise Inconclusive(f"the control case went unanswered: {failure}") from None
+                raise
+            if kind != "then":
+                self.witness.stimulus_given()
+
+    def conclude(self) -> None:
+        """Every step has passed. Refuse the pass if it may have come about for the wrong reason."""
+        with self._attend():
+            if doubt := self._doubt():
+                raise Inconclusive(doubt)
+            if silence := self.witness.unproven_silence:
+                raise Inconclusive(
+                    f"there was {silence}, but a dead RBC is silent too: "
+                    "the scenario must go on to something that the RBC answers"
+                )
+
+    def _doubt(self) -> str | None:
+        for peer in self.rig.ground_peers:
+            for loss in peer.losses:
+                at_s = loss.at_s - self.trace.start_s
+                return f"the link to {peer.name} was lost at {at_s:.1f} s ({loss.message})"
+        for entry in self.trace.unreadable:
+            return f"{entry.peer} got an {entry.describe()} (frame {entry.frame})"
+        return None

@@ -1,0 +1,151 @@
+"""A device wired to its emulated peers. It may outlive many scenarios, and comes to rest between them."""
+
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from itertools import cycle
+from random import Random
+from typing import Any
+
+from rbc_core.errors import InputError
+from rbc_core.line import Direction, Position
+from rbc_core.runtime.base import Runtime
+from rbc_core.wire.ground.layers import End
+from rbc_harness.devices.base import Device
+from rbc_harness.setup.bench_file import CTC, TSRS
+from rbc_harness.setup.setup import Setup
+from rbc_harness.trace import TraceRecorder
+from rbc_harness.verdicts import Inconclusive
+from rbc_stubs.bare_caller import BareCaller
+from rbc_stubs.cbi import Cbi
+from rbc_stubs.ctc import Ctc
+from rbc_stubs.ground_peer import GroundPeer
+from rbc_stubs.train.odometry import Accuracy
+from rbc_stubs.train.onboard import OnBoardUnit
+from rbc_stubs.train.radio import RadioSettings
+from rbc_stubs.train.session import TrainData
+from rbc_stubs.train.train import Train
+from rbc_stubs.tsrs import Tsrs
+from rbc_stubs.world import Body, World
+
+LARGEST_ODOMETRY_ERROR = 0.01
+
+
+class Rig:
+    def __init__(
+        self, setup: Setup, runtime: Runtime, device: Device, rng: Random, time_now: datetime
+    ) -> None:
+        self.setup = setup
+        self.runtime = runtime
+        self.device = device
+        self.recorder = TraceRecorder(runtime)
+        self.world = World(setup.line)
+        self.trains: list[Train] = []
+        self.bare_callers: list[BareCaller] = []
+        self.out_of_service = False
+        """The device was made to fail its self-test, and needs a restart."""
+        self.patience_s = setup.declaration.reaction_s + setup.file.tolerance.time_s
+        """How long to wait for one answer."""
+        self._rng = rng
+        self._engines = cycle(setup.file.radio.engines)
+        common = (setup.layers, self.recorder, rng)
+        rbc_type = setup.declaration.type
+        self.cbis = {
+            name: Cbi(
+                runtime,
+                setup.link_settings(name, End.PEER),
+                *common,
+                self.world,
+                setup.line.cbis[name],
+                rbc_type,
+            )
+            for name in setup.cbis
+        }
+        self.tsrs = Tsrs(runtime, setup.link_settings(TSRS, End.PEER), *common)
+        self.ctc = Ctc(runtime, setup.link_settings(CTC, End.PEER), *common, time_now)
+        self.ground_peers: list[GroundPeer[Any]] = [*self.cbis.values(), self.tsrs, self.ctc]
+        for peer in self.ground_peers:
+            try:
+                peer.link.start()
+            except OSError as error:
+                raise InputError(f"the {peer.name} cannot listen for the RBC: {error.strerror}") from None
+
+    def wait(self, condition: Callable[[], object], answers: float = 1) -> bool:
+        return self.runtime.run_until(condition, answers * self.patience_s)
+
+    def next_engine(self) -> int:
+        """They take turns, so that one scenario's leftovers do not fall on the next."""
+        return next(self._engines)
+
+    def add_train(
+        self, name: str, settings: RadioSettings, front: Position, direction: Direction, rng: Random
+    ) -> Train:
+        data = TrainData(running_number=f"{rng.randrange(1, 100)}{settings.engine % 1000:03}")
+        body = Body(self.world, front, direction, data.length_m)
+        accuracy = Accuracy(error=rng.uniform(-LARGEST_ODOMETRY_ERROR, LARGEST_ODOMETRY_ERROR))
+        unit = OnBoardUnit(name, self.runtime, body, settings, data, accuracy, self.recorder, self._rng)
+        # A scenario says when a train calls again, and when its driver confirms that the track is free.
+        unit.session.redials = False
+        train = Train(self.runtime, unit)
+        train.driver.confirms_track_free = False
+        self.trains.append(train)
+        return train
+
+    def add_train_off_track(self, name: str, engine: int, rng: Random) -> Train:
+        """A train that occupies nothing and does not know where it is."""
+        somewhere = self.setup.line.segments[0]
+        train = self.add_train(
+            name, self.radio_settings(engine), somewhere.path.end, somewhere.direction, rng
+        )
+        train.unit.body.remove()
+        train.unit.odometry.forget()
+        return train
+
+    def radio_settings(self, engine: int) -> RadioSettings:
+        setup = self.setup
+        return RadioSettings(engine, setup.train_key(engine), setup.rbc_identity, setup.radio_address)
+
+    def report_track(self) -> None:
+        """Wait until every CBI has had its turn to report the track as it now is."""
+        self.world.changed()
+        cbis = self.cbis.values()
+        longest_cycle_s = max(cbi.link.settings.sai.cycle_s for cbi in cbis)
+        self.runtime.run_until(
+            lambda: all(cbi.up_to_date or not cbi.link.up for cbi in cbis), longest_cycle_s + self.patience_s
+        )
+
+    def restart(self, self_test_passes: bool = True) -> None:
+        """Returns once every link has dropped. These losses are no cause for doubt."""
+        were_up = [(peer, len(peer.losses)) for peer in self.ground_peers if peer.link.up]
+        self.out_of_service = not self_test_passes
+        self.recorder.note("bench", "restarts the RBC" + ("" if self_test_passes else " with a fault"))
+        self.device.restart(self_test_passes)
+        dropped = self.runtime.run_until(
+            lambda: all(len(peer.losses) > earlier for peer, earlier in were_up),
+            self.setup.declaration.startup_s,
+        )
+        for peer, earlier in were_up:
+            del peer.losses[earlier:]
+        if not dropped:
+            raise Inconclusive("a link stayed up, so the RBC cannot have restarted")
+
+    def links_down(self) -> Iterator[str]:
+        for peer in self.ground_peers:
+            if not peer.link.up:
+                yield f"the link to {peer.name} is down ({peer.link.last_release or 'not yet connected'})"
+
+    def unrest(self) -> Iterator[str]:
+        """Why a scenario could not begin now."""
+        yield from self.links_down()
+        if not all(cbi.up_to_date for cbi in self.cbis.values()):
+            yield "a CBI has yet to report"
+        if not self.tsrs.in_step or self.tsrs.in_force:
+            yield f"the RBC's speed restrictions are not initialised and empty ({self.tsrs.rbc_status})"
+        if self.ctc.rbc_status is None:
+            yield "the RBC has told CTC nothing"
+        elif self.ctc.rbc_status.registered:
+            yield f"the RBC still lists trains {', '.join(map(str, self.ctc.rbc_status.registered))}"
+
+    def close(self) -> None:
+        for peer in self.ground_peers:
+            peer.link.stop()
+        self.runtime.close()

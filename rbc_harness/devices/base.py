@@ -1,0 +1,23 @@
+"""The adapter's interface, and the adapter of a device that can only be reached over its links."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from rbc_core.alarms import Alarm
+from rbc_harness.verdicts import Pending
+
+RESTART = "restart"
+SELF_TEST_FAULT = "self_test_fault"
+MAINTENANCE = "maintenance"
+EVERY_CAPABILITY = frozenset({RESTART, SELF_TEST_FAULT, MAINTENANCE})
+
+
+class Device:
+    capabilities: ClassVar[frozenset[str]] = frozenset()
+
+    def restart(self, self_test_passes: bool = True) -> None:
+        """Switch off and on again. Returns once the device is off, before it is back in service."""
+        raise Pending("this bench cannot restart the RBC")
+
+    def alarms(self) -> Sequence[Alarm]:
+        raise Pending("this bench cannot read the maintenance unit")

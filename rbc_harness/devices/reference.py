@@ -1,0 +1,52 @@
+"""The adapter of our reference RBC. No other part of the harness may import the reference."""
+
+from collections.abc import Sequence
+from random import Random
+
+from rbc_core.alarms import Alarm
+from rbc_core.declaration import RbcType
+from rbc_core.errors import InputError
+from rbc_core.files.toml import did_you_mean
+from rbc_core.runtime.base import Runtime
+from rbc_core.wire.ground.layers import End
+from rbc_defects import DEFECTS, parts_with
+from rbc_harness.devices.base import EVERY_CAPABILITY, Device
+from rbc_harness.setup.bench_file import CTC, TSRS
+from rbc_harness.setup.setup import Setup
+from rbc_reference import Installation, ReferenceRbc
+
+
+def check_defects(defects: Sequence[str], rbc_type: RbcType) -> None:
+    for defect in defects:
+        if defect not in DEFECTS:
+            hint = did_you_mean(defect, DEFECTS) or "; 'rbclab defects' lists them"
+            raise InputError(f"--defect: there is no defect '{defect}'{hint}")
+        if rbc_type not in DEFECTS[defect].types:
+            other_type = "".join(DEFECTS[defect].types)
+            raise InputError(f"--defect: '{defect}' is a fault of Type {other_type}; add --type {other_type}")
+
+
+class ReferenceDevice(Device):
+    capabilities = EVERY_CAPABILITY
+
+    def __init__(self, runtime: Runtime, setup: Setup, rng: Random, defects: Sequence[str] = ()) -> None:
+        installation = Installation(
+            line=setup.line,
+            rbc=setup.rbc,
+            declaration=setup.declaration,
+            cbi_links={cbi: setup.link_settings(cbi, End.RBC) for cbi in setup.cbis},
+            tsrs_link=setup.link_settings(TSRS, End.RBC),
+            ctc_link=setup.link_settings(CTC, End.RBC),
+            radio_address=setup.radio_address,
+            train_keys={engine: setup.train_key(engine) for engine in setup.file.radio.engines},
+            layers=setup.layers,
+        )
+        self._rbc = ReferenceRbc(runtime, installation, rng, parts_with(defects))
+        self._rbc.power_on()
+
+    def restart(self, self_test_passes: bool = True) -> None:
+        self._rbc.power_off()
+        self._rbc.power_on(self_test_passes)
+
+    def alarms(self) -> Sequence[Alarm]:
+        return tuple(self._rbc.alarms)

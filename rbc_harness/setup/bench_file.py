@@ -1,0 +1,96 @@
+"""The bench file: how to reach a device, and what its vendor declares. See docs/bench-file.md."""
+
+import ipaddress
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, StrictFloat, StrictInt, model_validator
+
+from rbc_core.declaration import Declaration
+from rbc_core.files.toml import Table
+from rbc_core.links import APP_RBC_INTERLOCKING, ID_INTERLOCKING, SaiSettings
+from rbc_core.runtime.base import Address
+
+BENCH_FORMAT = 1
+MAX_SPEED = 100
+MAX_TOLERANCE_S = 10.0
+TSRS = "TSRS"
+CTC = "CTC"
+
+
+def parse_address(text: str) -> Address:
+    host, _, port = text.rpartition(":")
+    try:
+        host = str(ipaddress.ip_address(host.removeprefix("[").removesuffix("]")))
+        if 1 <= int(port) <= 0xFFFF:
+            return Address(host, int(port))
+    except ValueError:
+        pass
+    raise ValueError("must be an IP address and a port, such as 127.0.0.1:30993")
+
+
+AddressText = Annotated[str, AfterValidator(lambda text: str(parse_address(text)))]
+Id24 = Annotated[StrictInt, Field(ge=0, le=0xFFFFFF)]
+
+
+class DeviceTable(Table):
+    name: str = Field(min_length=1)
+    rbc: str | None = None
+    """Its id in the line file; the line's first RBC if absent."""
+    adapter: Literal["none", "served"] = "none"
+    control_address: AddressText | None = None
+
+    @model_validator(mode="after")
+    def _served_needs_an_address(self) -> Self:
+        if (self.adapter == "served") != (self.control_address is not None):
+            raise ValueError("control_address goes with adapter = 'served', and only with it")
+        return self
+
+
+class Tolerance(Table):
+    time_s: Annotated[StrictFloat, Field(ge=0, le=MAX_TOLERANCE_S)] = 0.5
+    """Allowed on both sides of every time."""
+    distance_m: Annotated[StrictFloat, Field(ge=0, le=50)] = 10.0
+    """How far short of a boundary an authority may end and still count as ending there."""
+
+
+class RadioTable(Table):
+    address: AddressText
+    engines: tuple[Id24, ...] = Field(min_length=3)
+    """NID_ENGINE of trains on the RBC's list."""
+    unlisted_engine: Id24
+
+    @model_validator(mode="after")
+    def _engines_differ(self) -> Self:
+        if len({*self.engines, self.unlisted_engine}) <= len(self.engines):
+            raise ValueError("engines and unlisted_engine must all differ")
+        return self
+
+
+class LinkTable(Table):
+    id: str
+    """TSRS, CTC, or the id of a CBI in the line file."""
+    identity: Id24
+    id_type: Annotated[StrictInt, Field(ge=0, le=7)] = ID_INTERLOCKING
+    application_type: Annotated[StrictInt, Field(ge=0, le=0xFF)] = APP_RBC_INTERLOCKING
+    caller: Literal["peer", "rbc"] = "peer"
+    addresses: tuple[AddressText, ...] = Field(min_length=1, max_length=2)
+    """Where the called side listens: the normal link, then the redundant one."""
+    sai: SaiSettings = SaiSettings()
+
+
+class BenchFile(Table):
+    format: int
+    line: str
+    keys: str
+    speed: Annotated[StrictFloat, Field(ge=1, le=MAX_SPEED)] = 1.0
+    device: DeviceTable
+    declaration: Declaration
+    tolerance: Tolerance = Tolerance()
+    radio: RadioTable
+    links: tuple[LinkTable, ...]
+
+    @model_validator(mode="after")
+    def _only_our_clock_can_be_scaled(self) -> Self:
+        if self.speed != 1 and self.device.adapter != "served":
+            raise ValueError("speed must be 1 unless the device is a served reference RBC")
+        return self

@@ -1,0 +1,133 @@
+"""The set-up that we make for our own reference RBC, in process or served."""
+
+import math
+import os
+from pathlib import Path
+from random import Random
+
+import tomli_w
+
+from rbc_core.declaration import OPTIONS, Declaration, RbcType
+from rbc_core.errors import InputError
+from rbc_core.line import bundled_line_path, load_line
+from rbc_core.links import KEY_BYTES, Key, SaiSettings
+from rbc_core.runtime.base import Runtime
+from rbc_harness.setup.bench_file import (
+    BENCH_FORMAT,
+    CTC,
+    MAX_TOLERANCE_S,
+    TSRS,
+    BenchFile,
+    DeviceTable,
+    LinkTable,
+    RadioTable,
+    Tolerance,
+)
+from rbc_harness.setup.key_file import ANY_TRAIN, KEY_FORMAT, KeyFile
+from rbc_harness.setup.setup import Setup, cbis_of
+
+LOOPBACK = "127.0.0.1"
+WRITTEN_BY_SERVE = "# Written by rbclab serve, which replaces it at each start.\n"
+CAPACITY = {"A": 30, "B": 60}
+FIRST_ENGINE = 1001
+UNLISTED_ENGINE = 9999
+PEER_IDENTITIES = {TSRS: 0xF00001, CTC: 0xF00002}
+
+# A faster clock magnifies the host's scheduling delays, so these are held to a least real time.
+TOLERATED_JITTER_WALL_S = 0.2
+SURVIVED_STALL_WALL_S = 1.0
+
+
+def reference_setup(
+    runtime: Runtime,
+    rbc_type: RbcType,
+    line_file: Path | None,
+    rng: Random,
+    speed: float = 1.0,
+    served: bool = False,
+    defects: tuple[str, ...] = (),
+) -> Setup:
+    line_path = (line_file or bundled_line_path()).absolute()
+    line = load_line(line_path)
+    rbc = next(iter(line.rbcs))
+    identities = {cbi: line.cbis[cbi].identity for cbi in cbis_of(line, rbc)} | PEER_IDENTITIES
+    jitter_s, stall_s = round(TOLERATED_JITTER_WALL_S * speed, 3), SURVIVED_STALL_WALL_S * speed
+    usual_sai, usual = SaiSettings(), Declaration.model_fields
+    sai = SaiSettings(
+        ec_alarm=max(usual_sai.ec_alarm, math.ceil(stall_s / usual_sai.cycle_s)),
+        answer_s=max(usual_sai.answer_s, stall_s),
+    )
+    timeouts = ("cbi_timeout_s", "tsrs_timeout_s", "ctc_timeout_s")
+
+    def address() -> str:
+        return str(runtime.reserve(LOOPBACK))
+
+    file = BenchFile(
+        format=BENCH_FORMAT,
+        line=str(line_path),
+        keys="",
+        speed=speed,
+        device=DeviceTable(
+            name="rbclab reference RBC" + (f" with defects {', '.join(defects)}" if defects else ""),
+            rbc=rbc,
+            adapter="served" if served else "none",
+            control_address=address() if served else None,
+        ),
+        declaration=Declaration.model_validate(
+            {
+                "type": rbc_type,
+                "max_trains": CAPACITY[rbc_type],
+                "max_connections": CAPACITY[rbc_type],
+                "options": tuple(OPTIONS),
+                **{name: max(usual[name].default, stall_s) for name in timeouts},
+            }
+        ),
+        tolerance=Tolerance(time_s=min(max(Tolerance().time_s, jitter_s), MAX_TOLERANCE_S)),
+        radio=RadioTable(
+            address=address(),
+            engines=tuple(range(FIRST_ENGINE, FIRST_ENGINE + CAPACITY[rbc_type] + 10)),
+            unlisted_engine=UNLISTED_ENGINE,
+        ),
+        links=tuple(
+            LinkTable(id=peer, identity=identity, addresses=(address(), address()), sai=sai)
+            for peer, identity in identities.items()
+        ),
+    )
+    keys = KeyFile(
+        format=KEY_FORMAT,
+        links={peer: Key(rng.randbytes(KEY_BYTES)) for peer in identities},
+        trains={ANY_TRAIN: Key(rng.randbytes(KEY_BYTES))},
+    )
+    return Setup(file, keys, line)
+
+
+def write_setup(setup: Setup, bench_path: Path) -> None:
+    """The bench file appears last and whole, so a script can wait for it."""
+    keys_path = bench_path.with_name(f"{bench_path.stem}.keys.toml")
+    file = setup.file.model_copy(update={"keys": keys_path.name})
+    texts = {
+        keys_path: setup.keys.to_toml(),
+        bench_path: tomli_w.dumps(file.model_dump(mode="json", exclude_none=True)),
+    }
+    try:
+        for path in texts:
+            _refuse_to_replace_a_users_file(path)
+        bench_path.parent.mkdir(parents=True, exist_ok=True)
+        for path, text in texts.items():
+            draft = path.with_name(f".{path.name}.{os.getpid()}")
+            draft.touch(mode=0o600 if path == keys_path else 0o666, exist_ok=False)
+            draft.write_text(WRITTEN_BY_SERVE + text, encoding="utf-8")
+            draft.replace(path)
+    except OSError as error:
+        raise InputError.at(bench_path, None, f"cannot be written: {error.strerror}") from None
+
+
+def _refuse_to_replace_a_users_file(path: Path) -> None:
+    if not path.exists():
+        return
+    if path.is_file():
+        marker = WRITTEN_BY_SERVE.rstrip().encode()
+        with path.open("rb") as file:
+            if file.read(len(marker)) in (b"", marker):
+                return
+    raise InputError.at(path, None, "exists and was not written by rbclab serve; choose another name")

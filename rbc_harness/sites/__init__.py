@@ -1,0 +1,1 @@
+"""Sites: pieces of the loaded line that fit the roles a scenario names."""

@@ -1,0 +1,127 @@
+"""Every frame of a scenario, with the decoded messages and the peers' notes between them."""
+
+import gzip
+import hashlib
+import json
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from rbc_core.runtime.base import Runtime
+
+TRACE_FORMAT = 1
+
+
+class Frame(NamedTuple):
+    at_s: float
+    peer: str
+    from_peer: bool
+    link_index: int
+    packet: bytes
+
+
+class Entry(NamedTuple):
+    at_s: float
+    frame: int
+    """How many frames came before it; for a message, the number of the frame that carried it."""
+    peer: str
+    from_peer: bool | None
+    """None for a note."""
+    describe: Callable[[], str]
+
+
+class Trace:
+    def __init__(self, scenario_id: str = "", start_s: float = 0.0) -> None:
+        self.scenario_id = scenario_id
+        self.start_s = start_s
+        self.frames: list[Frame] = []
+        self.entries: list[Entry] = []
+        self.unreadable: list[Entry] = []
+
+    def mark(self) -> int:
+        return len(self.entries)
+
+    def exchange(self, since: int = 0) -> str:
+        """The decoded exchange from a mark on, a line for each message or note."""
+        lines = []
+        for entry in self.entries[since:]:
+            if entry.from_peer is None:
+                route = f"{'':7} {entry.peer}"
+            else:
+                ends = (entry.peer, "RBC") if entry.from_peer else ("RBC", entry.peer)
+                route = f"{f'#{entry.frame}':>7} {ends[0]} -> {ends[1]}"
+            lines.append(f"{entry.at_s - self.start_s:8.2f} s {route}: {entry.describe()}")
+        return "\n".join(lines)
+
+    def digest(self) -> str:
+        """SHA-256 over every frame and its time."""
+        digest = hashlib.sha256()
+        for at_s, peer, from_peer, link_index, packet in self.frames:
+            digest.update(
+                f"{at_s - self.start_s:.6f} {peer} {from_peer} {link_index} {len(packet)} ".encode()
+            )
+            digest.update(packet)
+        return digest.hexdigest()
+
+    def write(self, path: Path) -> None:
+        text = "".join(json.dumps(record, ensure_ascii=False) + "\n" for record in self._records())
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(gzip.compress(text.encode(errors="backslashreplace"), compresslevel=3, mtime=0))
+
+    def _records(self) -> Iterator[dict[str, object]]:
+        yield {"format": TRACE_FORMAT, "scenario": self.scenario_id}
+        written = 0
+        for entry in self.entries:
+            yield from self._frame_records(written, entry.frame)
+            written = entry.frame
+            common = {"t": round(entry.at_s - self.start_s, 6), "peer": entry.peer}
+            if entry.from_peer is None:
+                yield {**common, "note": entry.describe()}
+            else:
+                yield {
+                    **common,
+                    "to_rbc": entry.from_peer,
+                    "in_frame": entry.frame,
+                    "message": entry.describe(),
+                }
+        yield from self._frame_records(written, len(self.frames))
+
+    def _frame_records(self, start: int, stop: int) -> Iterator[dict[str, object]]:
+        for number, frame in enumerate(self.frames[start:stop], start + 1):
+            yield {
+                "t": round(frame.at_s - self.start_s, 6),
+                "peer": frame.peer,
+                "to_rbc": frame.from_peer,
+                "frame": number,
+                "link": frame.link_index,
+                "hex": frame.packet.hex(),
+            }
+
+
+class TraceRecorder:
+    """Takes the peers' records for as long as the bench stands, into one trace after another."""
+
+    def __init__(self, runtime: Runtime) -> None:
+        self._now = runtime.now
+        self.trace = Trace()
+
+    def begin(self, scenario_id: str = "") -> Trace:
+        self.trace = Trace(scenario_id, self._now())
+        return self.trace
+
+    @property
+    def last_frame(self) -> int:
+        return len(self.trace.frames)
+
+    def frame(self, peer: str, from_peer: bool, link_index: int, packet: bytes) -> None:
+        self.trace.frames.append(Frame(self._now(), peer, from_peer, link_index, packet))
+
+    def message(self, peer: str, from_peer: bool, describe: Callable[[], str]) -> None:
+        self.trace.entries.append(Entry(self._now(), self.last_frame, peer, from_peer, describe))
+
+    def note(self, peer: str, text: str) -> None:
+        self.trace.entries.append(Entry(self._now(), self.last_frame, peer, None, lambda: text))
+
+    def unreadable(self, peer: str, cause: str) -> None:
+        self.note(peer, f"unreadable message from the RBC: {cause}")
+        self.trace.unreadable.append(self.trace.entries[-1])

@@ -1,0 +1,90 @@
+"""What needs the device adapter: restarts and the maintenance unit."""
+
+from rbc_core.alarms import AlarmKind
+from rbc_core.wire.ground.ctc import RbcAlarm
+from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.witness import Find
+from rbc_harness.devices.base import MAINTENANCE, RESTART, SELF_TEST_FAULT
+from rbc_harness.vocabulary import choice_type, given, then
+from rbc_steps.kinds import action
+from rbc_steps.timing import Duration
+
+ANSWERS_TO_SETTLE = 4
+
+choice_type(
+    "alarm",
+    {
+        ("duplicate identity", "标识号重复"): AlarmKind.DUPLICATE_TRAIN,
+        ("capacity", "容量"): AlarmKind.NEAR_CAPACITY,
+    },
+)
+choice_type(
+    "display",
+    {
+        ("on the maintenance unit", "维护单元"): False,
+        ("at CTC or on the maintenance unit", "CTC或维护单元"): True,
+    },
+)
+
+
+@action("the RBC is restarted", "RBC重启", RESTART)
+def restarted(bench: Bench) -> None:
+    """The next step begins when its links are back and the TSRS, unless it holds back, has initialised it."""
+    rig, tsrs = bench.rig, bench.rig.tsrs
+    rig.restart()
+    if not rig.runtime.run_until(lambda: not any(rig.links_down()), bench.declaration.startup_s):
+        raise bench.witness.failure("the RBC to start up", "; ".join(rig.links_down()))
+    rig.report_track()
+    rig.wait(lambda: tsrs.in_step if tsrs.initialises else tsrs.rbc_status, ANSWERS_TO_SETTLE)
+
+
+@action(
+    "the RBC is restarted with a fault that its self-test must find",
+    "RBC在存在自检应能发现的故障时重启",
+    SELF_TEST_FAULT,
+)
+def restarted_with_fault(bench: Bench) -> None:
+    """The next step begins after the declared start-up time."""
+    bench.rig.restart(self_test_passes=False)
+    bench.rig.runtime.run_for(bench.declaration.startup_s)
+
+
+@given("the maintenance unit is being watched", "开始观察维护单元", MAINTENANCE)
+def watch_maintenance(bench: Bench) -> None:
+    """Alarms that it shows already do not count."""
+    bench.maintenance.begin()
+
+
+def _alarm(bench: Bench, kind: AlarmKind, at_ctc_too: bool) -> Find[object]:
+    shown = bench.witness.first(bench.maintenance.seen, lambda received: received.message.kind is kind)
+    sent = bench.witness.first(
+        bench.rig.ctc.inbox,
+        lambda received: isinstance(received.message, RbcAlarm) and received.message.kind is kind,
+    )
+    return lambda: shown() or (sent() if at_ctc_too else None)
+
+
+@then("the {kind:alarm} alarm is raised {at_ctc_too:display}", "{at_ctc_too}出现{kind}报警", MAINTENANCE)
+def alarm_raised(bench: Bench, kind: AlarmKind, at_ctc_too: bool) -> None:
+    """Since the maintenance unit was last looked at."""
+    find = _alarm(bench, kind, at_ctc_too)
+    bench.maintenance.look()
+    if not find():
+        bench.rig.wait(find)
+        bench.maintenance.look()
+    bench.witness.stimulus_given()
+    bench.witness.expect(f"the alarm '{kind.replace('_', ' ')}'", find, lambda: "no such alarm")
+
+
+@then(
+    "no {kind:alarm} alarm is raised {at_ctc_too:display} for {duration:duration}",
+    "{at_ctc_too}在{duration}内未出现{kind}报警",
+    MAINTENANCE,
+)
+def no_alarm(bench: Bench, kind: AlarmKind, at_ctc_too: bool, duration: Duration) -> None:
+    """Since the maintenance unit was last looked at."""
+    expected, find = f"no alarm '{kind.replace('_', ' ')}'", _alarm(bench, kind, at_ctc_too)
+    bench.witness.forbid(expected, find, lambda _: "it was raised", duration(bench.declaration))
+    bench.maintenance.look()
+    if found := find():
+        raise bench.witness.failure(expected, "it was raised", found)

@@ -1,0 +1,142 @@
+"""Choosing a site, and putting trains on it."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from rbc_core.wire.radio import Level
+from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, reach, reach_full_supervision
+from rbc_harness.bench.scene import LEAD, Actor
+from rbc_harness.sites.finder import SiteFinder
+from rbc_harness.sites.site import Site
+from rbc_harness.vocabulary import choice_type, given, parameter_type
+from rbc_steps.kinds import action
+from rbc_steps.roles import Spot
+from rbc_stubs.train.odometry import EXACT, PositionStatus
+from rbc_stubs.train.session import Stage
+
+FIRST_GROUP_OF_FIRST_STATION = 257
+
+
+@dataclass(frozen=True)
+class Where:
+    name: str
+    find: Callable[[SiteFinder], Iterable[Site]]
+
+
+_SITES: dict[tuple[str, str], Callable[[SiteFinder], Iterable[Site]]] = {
+    ("on open line", "在区间"): lambda sites: sites.open_line(1),
+    ("before a station", "在车站外方"): lambda sites: sites.before_station(),
+    ("before a station with diverging routes", "在有侧向进路的车站外方"): lambda sites: sites.before_station(
+        diverging=True
+    ),
+    ("before a station, against the normal direction", "在车站外方反向运行"): lambda sites: (
+        sites.before_station(reverse=True)
+    ),
+    ("on a platform track", "在股道上"): SiteFinder.on_platform,
+    ("before a disaster area", "在灾害区外方"): SiteFinder.before_disaster_area,
+    ("before a change of region number", "在大区分区编号变化处外方"): SiteFinder.before_region_boundary,
+    ("on a line longer than the longest authority", "在长于最大行车许可的线路上"): SiteFinder.long_run,
+    ("outside the RBC's area", "在RBC管辖范围外"): SiteFinder.outside_area,
+}
+_OPEN_LINE_EN = r"on open line(, against the normal direction,)? with (\d{1,2}) free block sections? ahead"
+_OPEN_LINE_ZH = r"在区间(反向运行)?且前方有\s*(\d{1,2})\s*个空闲闭塞分区"
+
+
+def _where(text: str) -> Where:
+    if found := re.fullmatch(_OPEN_LINE_EN, text) or re.fullmatch(_OPEN_LINE_ZH, text):
+        sections, reverse = int(found[2]), bool(found[1])
+        return Where(text, lambda sites: sites.open_line(sections, reverse))
+    return next(Where(words[0], find) for words, find in _SITES.items() if text in words)
+
+
+def _where_in_chinese(text: str) -> str:
+    if found := re.fullmatch(_OPEN_LINE_EN, text):
+        return f"在区间{'反向运行' if found[1] else ''}且前方有{found[2]}个空闲闭塞分区"
+    return dict(_SITES.keys())[text]
+
+
+parameter_type(
+    "site",
+    en="|".join((_OPEN_LINE_EN, *(en for en, _ in _SITES))),
+    zh="|".join((_OPEN_LINE_ZH, *(zh for _, zh in _SITES))),
+    convert=_where,
+    describe="on open line[, against the normal direction,] with 4 free block sections ahead; "
+    + "; ".join(en for en, _ in _SITES),
+    to_chinese=_where_in_chinese,
+)
+choice_type(
+    "position",
+    {
+        ("valid", "有效"): PositionStatus.VALID,
+        ("invalid", "无效"): PositionStatus.INVALID,
+        ("unknown", "未知"): PositionStatus.UNKNOWN,
+    },
+)
+
+
+@given("a train standing {where:site}", "一列列车{where}，尚未呼叫RBC")
+def train_standing(bench: Bench, where: Where) -> Actor:
+    """It is in stand-by, 100 m before the end of its section, and has not called the RBC."""
+    scene = bench.choose_site(where.find(bench.sites), where.name)
+    own = scene.piece(scene.own_index)
+    return scene.place(LEAD, own.to_m - min(STANDS_BEFORE_BOUNDARY_M, (own.to_m - own.from_m) / 2))
+
+
+@given("a registered train {where:site}", "一列已注册的列车{where}")
+def registered_train(bench: Bench, where: Where) -> None:
+    """It is in stand-by, and the RBC has acknowledged its train data."""
+    reach(bench, train_standing(bench, where), Stage.REGISTERED)
+
+
+@given("a train in full supervision {where:site}", "一列完全监控模式的列车{where}")
+def supervised_train(bench: Bench, where: Where) -> None:
+    """It stands still. No route is set."""
+    reach_full_supervision(bench, train_standing(bench, where))
+
+
+@action("{train:train} stands {spot:spot}", "{train}停在{spot}")
+def train_stands(bench: Bench, train: str, spot: Spot) -> None:
+    """Places a further train, or moves one that has not yet called the RBC."""
+    bench.scene.place(train, spot.on(bench))
+
+
+@given("{train:train} has exact odometry", "{train}的测距无误差")
+def exact_odometry(bench: Bench, train: str) -> None:
+    """No error and a confidence of 2 m, for scenarios on both sides of a distance."""
+    bench.actor(train).unit.odometry.accuracy = EXACT
+
+
+@given("the stored position of {train:train} is {status:position}", "{train}存储的位置{status}")
+def stored_position(bench: Bench, train: str, status: PositionStatus) -> None:
+    """An invalid position still names a balise group; an unknown one does not."""
+    odometry = bench.actor(train).unit.odometry
+    if status is PositionStatus.UNKNOWN:
+        odometry.forget()
+    odometry.status = status
+
+
+@action("{train:train} reads a balise group that is not on the line", "{train}读到不属于本线路的应答器组")
+def foreign_group(bench: Bench, train: str) -> None:
+    """The group becomes its LRBG, in a region that the line does not use."""
+    unit = bench.actor(train).unit
+    groups = bench.line.balise_groups.values()
+    used = {group.nid_c for group in groups}
+    region = next(nid_c for nid_c in range(9, 1024) if nid_c % 8 and nid_c not in used)
+    foreign = replace(next(iter(groups)), nid_c=region, nid_bg=FIRST_GROUP_OF_FIRST_STATION)
+    unit.odometry.pass_group(unit.body.odometer_m, foreign, linked=True)
+    unit.report_position()
+
+
+@given("{train:train} is in CTCS-2", "{train}处于CTCS-2等级")
+def in_ctcs2(bench: Bench, train: str) -> None:
+    """For a train that has not yet called the RBC."""
+    bench.actor(train).unit.enter_level(Level.CTCS2)
+
+
+@action("{train:train} is taken off the line", "{train}撤离线路")
+def taken_off(bench: Bench, train: str) -> None:
+    """It no longer occupies the track. End its mission first."""
+    bench.actor(train).unit.body.remove()
+    bench.rig.report_track()

@@ -1,0 +1,54 @@
+"""`rbclab serve`: the reference RBC as a process of its own."""
+
+import math
+import signal
+from pathlib import Path
+from random import SystemRandom
+from typing import Literal
+
+import click
+
+
+@click.command()
+@click.option(
+    "--type", "rbc_type", type=click.Choice(["A", "B"], case_sensitive=False), default="B", show_default=True
+)
+@click.option("--line", type=click.Path(path_type=Path), help="Line file. Default: the bundled line.")
+@click.option(
+    "--speed", type=float, default=1.0, help="Run this clock and the bench's N times as fast (1 to 100)."
+)
+@click.option("--defect", "defects", multiple=True, metavar="ID", help="Switch on a deliberate fault.")
+@click.option(
+    "--write-bench",
+    type=click.Path(dir_okay=False, path_type=Path),
+    required=True,
+    help="Where to write the bench file that reaches this RBC. Its key file goes beside it.",
+)
+def serve(
+    rbc_type: Literal["A", "B"], line: Path | None, speed: float, defects: tuple[str, ...], write_bench: Path
+) -> None:
+    """Run the reference RBC on loopback TCP until it is interrupted."""
+    from contextlib import closing
+
+    from rbc_core.errors import InputError
+    from rbc_core.runtime.wall import WallRuntime
+    from rbc_harness.devices.reference import ReferenceDevice, check_defects
+    from rbc_harness.devices.served import serve_adapter
+    from rbc_harness.setup.bench_file import MAX_SPEED, parse_address
+    from rbc_harness.setup.generated import reference_setup, write_setup
+
+    if not 1 <= speed <= MAX_SPEED:
+        raise InputError(f"--speed: must be from 1 to {MAX_SPEED}")
+    check_defects(defects, rbc_type)
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, frame: signals.append(received))
+    rng = SystemRandom()
+    with closing(WallRuntime(speed)) as runtime:
+        setup = reference_setup(runtime, rbc_type, line, rng, speed, served=True, defects=defects)
+        device = ReferenceDevice(runtime, setup, rng, defects)
+        serve_adapter(runtime, parse_address(setup.file.device.control_address or ""), device)
+        write_setup(setup, write_bench)
+        click.echo(f"Type {rbc_type} {setup.file.device.name}, on {setup.line.name}, at speed {speed:g}.")
+        click.echo(f"Test it with: rbclab run --bench {write_bench}")
+        runtime.run_until(lambda: signals, math.inf)
