@@ -15,6 +15,7 @@ OPTIONS: Mapping[str, str] = {
     "authority_on_taf": "Type B gives an authority on a track-ahead-free confirmation (6.4.21)",
     "authority_from_newer_lrbg": "Type B repeats an unchanged authority from a newer LRBG (6.4.24)",
     "disaster_areas": "Type A takes disaster alarms from the CBI (7.2.2.1); Type B always does",
+    "initialisation_lists_restrictions": "The TSRS's initialisation command names the restrictions in force",
     "emergency_stop": "Type A obeys CTC's emergency stop (6.10.11); Type B always does",
 }
 

@@ -35,6 +35,17 @@ Feature: Messages that must ask for acknowledgement
     And the train asks for a movement authority
     Then each message that brought the train a speed restriction asked for acknowledgement
 
+  # The clause names speed restriction messages without exception, and we read a revocation as one.
+  @id:revocation-acknowledged
+  Scenario: The revocation of a speed restriction
+    取消临时限速要求确认
+    Given a train in full supervision on open line with 2 free block sections ahead
+    And its movement authority covers at least 2 block sections
+    And the TSRS imposes 160 km/h within the 2nd block section ahead
+    And the train has received a speed restriction
+    When the TSRS cancels its restrictions
+    Then each message that brought the train a revocation of a speed restriction asked for acknowledgement
+
   @id:configuration-acknowledged
   Scenario: Configuration parameters
     配置参数要求确认

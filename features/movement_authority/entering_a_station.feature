@@ -14,6 +14,20 @@ Feature: Full supervision and call-on into a station
     Then every movement authority of the train has been full supervision or call-on
     And the train holds a movement authority reaching the starting signal
 
+  @clause:6.4.9 @id:first-authority-of-two-kinds
+  Scenario: The first authorities of a train that starts before a call-on route are of those kinds too
+    引导进路外方启动的列车只获得这两种行车许可
+    Given a train standing before a station
+    And the train stands 100 m before the home signal
+    And the reception route is set for call-on
+    And the driver of the train confirms whenever asked
+    When the train starts its mission as far as registration
+    And the train asks for a movement authority
+    And 5 s pass
+    And the train goes into OS mode and asks for a movement authority
+    And 10 s pass
+    Then every movement authority of the train has been full supervision or call-on
+
   @clause:6.4.10 @id:call-on-route
   Scenario Outline: A call-on route gives a call-on authority
     引导进路发送引导模式行车许可

@@ -4,17 +4,21 @@ Feature: What is checked before an authority is extended
   @clause:6.4.3 @clause:6.4.4 @id:extends-through-station
   Scenario Outline: With everything in order it runs through the station
     条件满足时延伸行车许可
-    Given a train in full supervision <site>
+    Given trains run in the <way> direction
+    And a train in full supervision <site>
     And the train holds a movement authority ending at the home signal
     When every route ahead is set
     And the train asks for a movement authority
     Then the train holds a movement authority reaching the end of the 1st block section beyond the station
 
     Examples:
-      | case      | site                                           |
-      | main      | before a station                               |
-      | diverging | before a station with diverging routes         |
-      | reverse   | before a station, against the normal direction |
+      | case           | way  | site                                           |
+      | down-main      | down | before a station                               |
+      | up-main        | up   | before a station                               |
+      | down-diverging | down | before a station with diverging routes         |
+      | up-diverging   | up   | before a station with diverging routes         |
+      | down-reverse   | down | before a station, against the normal direction |
+      | up-reverse     | up   | before a station, against the normal direction |
 
   @clause:6.4.3 @clause:6.4.4 @id:no-extension-without-route
   Scenario: It stops at each signal whose route is not set

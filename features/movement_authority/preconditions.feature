@@ -39,9 +39,11 @@ Feature: What must hold before any authority is sent
       When the train starts its mission as far as the position report
       And <data>
       And the train asks for a movement authority if it is connected
+      Then the train receives no movement authority for 10 s
+      When the driver of the train confirms whenever asked
       And the train goes into OS mode
       And the train asks for a movement authority if it is connected
-      Then the train receives no movement authority for 15 s
+      Then the train receives no movement authority for 10 s
       But as a control
       When the on-board unit of the train is restarted
       And the train is brought into full supervision

@@ -91,6 +91,24 @@ Feature: An authority is made of whole sections, each given to one train
       And the second train asks for a movement authority
       Then the second train holds a movement authority reaching the end of the 2nd block section ahead
 
+    @id:train-appears-within-authority
+    Scenario: A train that registers within another's authority does not come to share it
+      在他车行车许可范围内注册的列车不与其共用闭塞分区
+      Given a train in full supervision on open line with 4 free block sections ahead
+      And its movement authority covers at least 4 block sections
+      And the second train stands undetected 100 m before the end of the 2nd block section ahead
+      And the driver of the second train confirms whenever asked
+      When the second train starts its mission as far as registration
+      And the second train asks for a movement authority
+      And 5 s pass
+      And the second train goes into OS mode and asks for a movement authority
+      Then no section stays in the authorities of both the train and the second train for 20 s
+      But as a control
+      When the on-board unit of the train is restarted
+      And the second train is brought into full supervision
+      And the second train asks for a movement authority
+      Then the second train receives a movement authority
+
     @id:undetected-leader-keeps-its-sections
     Scenario Outline: The leader's sections stay its own even where the track shows free
       前车分路不良时其闭塞分区不分配给后车

@@ -7,7 +7,8 @@ Feature: When track within the authority fails
     @id:own-reception-route-fails
     Scenario Outline: A reception route fails under the train
       列车所在接车进路故障
-      Given a train in full supervision before a station with diverging routes
+      Given trains run in the <way> direction
+      And a train in full supervision before a station with diverging routes
       And the reception route is set
       And the train asks for a movement authority
       And the train runs to 100 m beyond the home signal
@@ -16,11 +17,11 @@ Feature: When track within the authority fails
       Then the train receives an unconditional emergency stop
 
       Examples:
-        | case      | fault                                  |
-        | occupied  | becomes occupied at its far end        |
-        | points    | loses the detection of a set of points |
-        | cancelled | is cancelled                           |
-        | released  | is released by hand                    |
+        | case      | way  | fault                                  |
+        | occupied  | down | becomes occupied at its far end        |
+        | points    | up   | loses the detection of a set of points |
+        | cancelled | up   | is cancelled                           |
+        | released  | down | is released by hand                    |
 
     @id:own-departure-route-fails
     Scenario Outline: A departure route fails under a train that is running through
@@ -109,17 +110,30 @@ Feature: When track within the authority fails
     @id:section-ahead-occupied
     Scenario Outline: A section further ahead becomes occupied
       行车许可范围内非紧邻闭塞分区被占用
-      Given a train in full supervision on open line<direction> with 4 free block sections ahead
+      Given trains run in the <way> direction
+      And a train in full supervision on open line<working> with 4 free block sections ahead
       And its movement authority covers at least 4 block sections
       When the <which> block section ahead becomes <occupied>
       Then the train receives a movement authority ending at the start of that section
 
       Examples:
-        | case    | direction                       | which | occupied                |
-        | 2nd     |                                 | 2nd   | occupied                |
-        | 4th     |                                 | 4th   | occupied                |
-        | far-end |                                 | 3rd   | occupied at its far end |
-        | reverse | , against the normal direction, | 3rd   | occupied                |
+        | case         | way  | working                         | which | occupied                |
+        | down-2nd     | down |                                 | 2nd   | occupied                |
+        | up-2nd       | up   |                                 | 2nd   | occupied                |
+        | down-4th     | down |                                 | 4th   | occupied                |
+        | up-far-end   | up   |                                 | 3rd   | occupied at its far end |
+        | down-reverse | down | , against the normal direction, | 3rd   | occupied                |
+        | up-reverse   | up   | , against the normal direction, | 3rd   | occupied                |
+
+    @id:section-ahead-occupied-among-trains
+    Scenario: It does so for a train that was not the first to register
+      多列车注册时前方闭塞分区被占用
+      Given a train standing on open line with 3 free block sections ahead
+      And 2 other trains register
+      And the train is brought into full supervision
+      And its movement authority covers at least 3 block sections
+      When the 3rd block section ahead becomes occupied
+      Then the train receives a movement authority ending at the start of that section
 
     @id:section-ahead-occupied-while-running
     Scenario: It does so ahead of a running train, and then a nearer one does

@@ -46,6 +46,20 @@ Feature: When a train is registered
       And the train tries to register
       Then the train is registered
 
+    @id:no-registration-after-connection-lost
+    Scenario: A train that was kept waiting is not registered once its connection has gone
+      等待注册期间连接中断则不再注册
+      Given a train standing on open line
+      And the TSRS holds back its initialisation command
+      And the RBC is restarted
+      And the train tries to register
+      And the on-board unit of the train is switched off
+      When the TSRS initialises the RBC
+      Then the train is not registered for 10 s
+      But as a control
+      When the train tries to register
+      Then the train is registered
+
   @clause:6.3.1.1b
   Rule: There must be room
 
@@ -91,6 +105,22 @@ Feature: When a train is registered
         | case              | what                                            |
         | nothing-sent      | its restrictions and its initialisation command |
         | restrictions-sent | its initialisation command                      |
+
+    @id:no-registration-with-restriction-missing @option:initialisation_lists_restrictions
+    Scenario: The command is not enough while a restriction has not reached the RBC
+      临时限速未更新完毕时不接受注册
+      Given a train standing on open line with 2 free block sections ahead
+      And the TSRS holds back its restrictions and its initialisation command
+      And the RBC is restarted
+      And the TSRS takes 80 km/h within the 2nd block section ahead to be in force without telling the RBC
+      When the TSRS sends its initialisation command alone
+      And the train tries to register
+      Then the train is not registered for 20 s
+      But as a control
+      When the TSRS initialises the RBC
+      And the on-board unit of the train is restarted
+      And the train tries to register
+      Then the train is registered
 
   @clause:6.3.1.2
   Rule: It needs no position

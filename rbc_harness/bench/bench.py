@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from random import Random
 
+from rbc_core.line import Direction
 from rbc_harness.bench.maintenance import MaintenanceWatch
 from rbc_harness.bench.rig import Rig
 from rbc_harness.bench.scene import LEAD, Actor, Scene
@@ -29,6 +30,8 @@ class Bench:
         self.trace = rig.recorder.trace
         self.remarks: list[str] = []
         self.simulated_s = 0.0
+        self.site_direction: Direction | None = None
+        """Where it is set, only sites that run this way are chosen."""
         self.in_control_case = False
         """From here on the steps only show that the device would have answered; they judge nothing."""
         self._attend = attend
@@ -56,7 +59,7 @@ class Bench:
         """The seed picks one of the sites that fit."""
         if self._scene:
             raise Inconclusive("a scenario has one site, and an earlier step has chosen it")
-        sites = list(candidates)
+        sites = [site for site in candidates if self.site_direction in (None, site.direction)]
         if not sites:
             raise NotApplicable(
                 f"{self.line.name} has no site for a train {needed}, clear of borders and radio holes and "

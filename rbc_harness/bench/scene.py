@@ -9,7 +9,6 @@ from rbc_harness.bench.rig import Rig
 from rbc_harness.sites.site import Site, name_of
 from rbc_harness.verdicts import Inconclusive
 from rbc_stubs.train.onboard import OnBoardUnit
-from rbc_stubs.train.radio import RadioSettings
 from rbc_stubs.train.train import Train
 
 LEAD = "the train"
@@ -79,18 +78,18 @@ class Scene:
         segment = site.segments[index]
         return Piece(name_of(segment), site.boundaries_m[index], site.boundaries_m[index + 1], segment)
 
-    def place(self, name: str, front_m: float, settings: RadioSettings | None = None) -> Actor:
+    def place(self, name: str, front_m: float, shunts_track: bool = True) -> Actor:
         """Put a switched-off train on the site. One that stood there in the same role is moved."""
         if not 0 < front_m < self.site.path.length_m:
             raise Inconclusive(f"{name} would stand outside the site")
         if earlier := self.actors.get(name):
             if earlier.unit.radio.calls:
                 raise Inconclusive(f"{name} has called the RBC, so it can only be driven, not placed")
-            settings = settings or earlier.unit.radio.settings
             earlier.train.remove()
-        settings = settings or self.rig.radio_settings(self.rig.next_engine())
+        settings = earlier.unit.radio.settings if earlier else self.rig.radio_settings(self.rig.next_engine())
         front = self.site.path.position_at(front_m)
         train = self.rig.add_train(name.removeprefix("the "), settings, front, self.site.direction, self.rng)
+        train.unit.body.shunts_track = shunts_track
         self.actors[name] = Actor(name, train, front_m)
         if name == LEAD:
             self.own_index = self.site.index_at(front_m)

@@ -1,5 +1,6 @@
 """Where a train's movement authority ends."""
 
+import math
 from collections.abc import Callable
 
 from rbc_core.wire.radio import Message, ToTrain
@@ -8,9 +9,10 @@ from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M, Actor
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import given, then
 from rbc_steps.kinds import check
-from rbc_steps.roles import Point
+from rbc_steps.roles import SECOND, Point
 from rbc_steps.timing import Duration
 from rbc_stubs.recording import Received
+from rbc_stubs.train.reception import AUTHORITY_MESSAGES
 from rbc_stubs.train.track_data import Authority
 
 
@@ -21,8 +23,9 @@ def end_of(actor: Actor, authority: Authority) -> float:
 def describe_held(bench: Bench, actor: Actor) -> str:
     """What the train has in place of what a step expects."""
     offers, held = actor.train.reception.authorities, actor.unit.supervision.authority
-    if offers and offers[-1].refusal:
-        return f"an authority that it could not use, as {offers[-1].refusal}"
+    sent = [each for each in actor.unit.radio.inbox if each.message.nid in AUTHORITY_MESSAGES]
+    if sent and sent[-1].refusal:
+        return f"an authority that it could not use, as {sent[-1].refusal}"
     if held is None:
         return f"no authority; it is in {actor.unit.mode.name} mode"
     fresh = offers[-1].frame > bench.witness.window_frame
@@ -219,6 +222,35 @@ def same_end_from_new_group(bench: Bench, train: str) -> None:
             held.lrbg == lrbg.nid
             and abs(held.end_m - earlier.end_m) <= max(bench.tolerance.distance_m, ON_BOUNDARY_M)
         ),
+    )
+
+
+@then(
+    "no section stays in the authorities of both the train and the second train for {duration:duration}",
+    "{duration}内没有区段同时属于列车和第二列车的行车许可",
+)
+def no_shared_section(bench: Bench, duration: Duration) -> None:
+    """Whole sections ahead of both fronts. The RBC has its reaction time to take one back."""
+    actors, ends_m = (bench.actor(LEAD), bench.actor(SECOND)), sorted(bench.scene.boundaries_m())
+    runtime = bench.rig.runtime
+
+    def shared() -> Received[Message] | None:
+        first_m = min(
+            (end_m for end_m in ends_m if end_m >= max(each.front_m for each in actors)), default=math.inf
+        )
+        if not all(
+            (held := each.unit.supervision.authority) and _passes(each, held, first_m) for each in actors
+        ):
+            return None
+        changes = [change for each in actors if (change := each.train.reception.last_change)]
+        latest = max(changes, key=lambda change: change.at_s)
+        return latest if runtime.now() - latest.at_s > bench.rig.patience_s else None
+
+    bench.witness.forbid(
+        "no section in the authorities of two trains",
+        shared,
+        lambda _: "; ".join(f"{each.name} has {describe_held(bench, each)}" for each in actors),
+        duration(bench.declaration),
     )
 
 

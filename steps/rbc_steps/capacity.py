@@ -58,6 +58,12 @@ def others_register(bench: Bench) -> None:
     )
 
 
+@action("{count:int} other trains register", "另有{count}列列车注册")
+def some_register(bench: Bench, count: int) -> None:
+    """They do not know their position, and occupy no track."""
+    _fill_to(bench, sum(train.unit.radio.up for train in bench.rig.trains) + count, Stage.REGISTERED)
+
+
 @action("one of the other trains ends its session", "其他列车中的一列终止通信会话")
 def one_leaves(bench: Bench) -> None:
     """The first that came."""

@@ -130,6 +130,12 @@ def confirms_track_free(bench: Bench, train: str) -> None:
     unit.confirm_track_free()
 
 
+@action("the driver of {train:train} confirms whenever asked", "{train}的司机对每次TAF请求均予确认")
+def always_confirms(bench: Bench, train: str) -> None:
+    """That the track ahead is free, from now on."""
+    bench.actor(train).train.driver.confirms_track_free = True
+
+
 @check("{train:train} is in {mode:mode} mode", "{train}处于{mode}模式")
 def is_in_mode(bench: Bench, train: str, mode: Mode) -> None:
     """Now, or within the reaction time."""

@@ -47,6 +47,7 @@ _KINDS: dict[tuple[str, str, str], Callable[[Message, Actor], object]] = {
     ("a ", "train data acknowledgement", "列车数据确认消息"): _numbered(ToTrain.TRAIN_DATA_ACK),
     ("a ", "text message", "文本消息"): _carrying(TrackPacket.PLAIN_TEXT),
     ("a ", "speed restriction", "临时限速"): _carrying(TrackPacket.TSR),
+    ("a ", "revocation of a speed restriction", "取消临时限速命令"): _carrying(TrackPacket.TSR_REVOCATION),
     ("", "configuration parameters", "配置参数"): _carrying(TrackPacket.NATIONAL_VALUES),
     ("", "position report parameters", "位置报告参数"): _carrying(TrackPacket.POSITION_REPORT_PARAMETERS),
     ("", "MA request parameters", "行车许可请求参数"): _carrying(TrackPacket.MA_REQUEST_PARAMETERS),

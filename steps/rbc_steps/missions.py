@@ -97,6 +97,13 @@ def unit_restarted(bench: Bench, train: str) -> None:
     bench.rig.runtime.run_for(bench.rig.patience_s)
 
 
+@action("the on-board unit of {train:train} is switched off", "{train}的车载设备断电")
+def unit_switched_off(bench: Bench, train: str) -> None:
+    """Any call that it has clears without a word."""
+    bench.actor(train).unit.session.drop(announce=False)
+    bench.rig.runtime.run_for(bench.rig.patience_s)
+
+
 @action("{train:train} ends its mission", "{train}结束任务")
 def ends_mission(bench: Bench, train: str) -> None:
     """It reports the end of mission, and ends the session when it is ordered to."""

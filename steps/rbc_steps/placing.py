@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
+from rbc_core.line import Direction
 from rbc_core.wire.radio import Level
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, reach, reach_full_supervision
 from rbc_harness.bench.scene import LEAD, Actor
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
+from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import choice_type, given, parameter_type
 from rbc_steps.kinds import action
 from rbc_steps.roles import Spot
@@ -66,6 +68,7 @@ parameter_type(
     + "; ".join(en for en, _ in _SITES),
     to_chinese=_where_in_chinese,
 )
+choice_type("way", {("down", "下行"): Direction.DOWN, ("up", "上行"): Direction.UP})
 choice_type(
     "position",
     {
@@ -74,6 +77,14 @@ choice_type(
         ("unknown", "未知"): PositionStatus.UNKNOWN,
     },
 )
+
+
+@given("trains run in the {direction:way} direction", "列车{direction}运行")
+def running_direction(bench: Bench, direction: Direction) -> None:
+    """Put it before the first train. Without it the seed picks a site in either direction."""
+    if bench.site:
+        raise Inconclusive("the direction must be given before the first train is placed")
+    bench.site_direction = direction
 
 
 @given("a train standing {where:site}", "一列列车{where}，尚未呼叫RBC")
@@ -100,6 +111,12 @@ def supervised_train(bench: Bench, where: Where) -> None:
 def train_stands(bench: Bench, train: str, spot: Spot) -> None:
     """Places a further train, or moves one that has not yet called the RBC."""
     bench.scene.place(train, spot.on(bench))
+
+
+@action("{train:train} stands undetected {spot:spot}", "{train}停在{spot}且轨道电路未检测到")
+def train_stands_undetected(bench: Bench, train: str, spot: Spot) -> None:
+    """The track under it never shows occupied."""
+    bench.scene.place(train, spot.on(bench), shunts_track=False)
 
 
 @given("{train:train} has exact odometry", "{train}的测距无误差")

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
-from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction, TsrsMessage, TsrStatus
+from rbc_core.wire.ground.tsrs import Initialise, MainLineExtent, Restriction, TsrsMessage, TsrStatus
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.kinds import action, check
 from rbc_steps.roles import Place
 from rbc_steps.timing import Duration
+from rbc_stubs.ground_peer import plain
 from rbc_stubs.recording import Received
 from rbc_stubs.tsrs import TsrState
 
@@ -20,23 +21,54 @@ def _status_where(holds: Callable[[TsrStatus], object]) -> Callable[[Received[Ts
     return lambda received: isinstance(received.message, TsrStatus) and holds(received.message)
 
 
-@action("the TSRS imposes {kmh:int} km/h within {place:place}", "TSRS在{place}内设置{kmh} km/h的临时限速")
-def imposes(bench: Bench, kmh: int, place: Place) -> None:
-    """From 100 m after its start to 100 m before its end. The RBC must verify and execute the command."""
-    piece, line, tsrs = place.on(bench), bench.line, bench.rig.tsrs
+def _restriction(bench: Bench, kmh: int, place: Place) -> Restriction:
+    piece, line, path = place.on(bench), bench.line, bench.scene.site.path
     ends = [
-        bench.scene.site.path.position_at(at_m)
-        for at_m in (piece.from_m + INSIDE_SECTION_M, piece.to_m - INSIDE_SECTION_M)
+        path.position_at(piece.from_m + INSIDE_SECTION_M),
+        path.position_at(piece.to_m - INSIDE_SECTION_M),
     ]
     line_number = line.tracks[ends[0].track].line_number
     if line_number is None or ends[0].track != ends[1].track:
         raise Inconclusive(f"{place.name} does not lie on one main track")
     start, end = (line.chainage_at(position) for position in sorted(ends, key=lambda position: position.at_m))
-    order = tsrs.impose(Restriction(tsrs.next_number(), kmh, MainLineExtent(line_number, start, end)))
+    return Restriction(bench.rig.tsrs.next_number(), kmh, MainLineExtent(line_number, start, end))
+
+
+@action("the TSRS imposes {kmh:int} km/h within {place:place}", "TSRS在{place}内设置{kmh} km/h的临时限速")
+def imposes(bench: Bench, kmh: int, place: Place) -> None:
+    """From 100 m after its start to 100 m before its end. The RBC must verify and execute the command."""
+    order = bench.rig.tsrs.impose(_restriction(bench, kmh, place))
     bench.rig.wait(lambda: not order.stage, answers=2)
     if order.state is not TsrState.IN_FORCE:
         seen = f"it refused: {order.refusal.value}" if order.refusal else "no answer"
-        raise bench.witness.failure(f"the RBC to execute the restriction from {start} to {end}", seen)
+        raise bench.witness.failure(f"the RBC to execute {plain(order.restriction)}", seen)
+
+
+@action(
+    "the TSRS takes {kmh:int} km/h within {place:place} to be in force without telling the RBC",
+    "TSRS认为{place}内{kmh} km/h的临时限速已生效但未通知RBC",
+)
+def assumes(bench: Bench, kmh: int, place: Place) -> None:
+    """As when its commands were lost. Its next initialisation command names the restriction."""
+    bench.rig.tsrs.assume(_restriction(bench, kmh, place))
+
+
+@action("the TSRS sends its initialisation command alone", "TSRS仅下发初始化命令")
+def initialises_alone(bench: Bench) -> None:
+    """Without first repeating the restrictions in force."""
+    bench.rig.tsrs.send(Initialise(bench.rig.tsrs.in_force))
+    bench.rig.runtime.run_for(bench.rig.patience_s)
+
+
+@action("the TSRS cancels its restrictions", "TSRS取消其临时限速")
+def cancels(bench: Bench) -> None:
+    """The RBC must verify and execute each command."""
+    tsrs = bench.rig.tsrs
+    orders = [tsrs.orders[number] for number in tsrs.in_force]
+    for order in orders:
+        tsrs.cancel(order.restriction.number)
+    if not bench.rig.wait(lambda: all(order.state is TsrState.CANCELLED for order in orders), answers=2):
+        raise bench.witness.failure("the RBC to execute the cancellation", "a refusal, or no answer")
 
 
 @action("the TSRS drops its restrictions without telling the RBC", "TSRS删除其临时限速且不通知RBC")

@@ -72,7 +72,8 @@ def holds_call_on(bench: Bench, train: str, place: Place) -> None:
 
 
 @check(
-    "{train:train} holds a movement authority that is call-on up to {point:point} and full supervision beyond",
+    "{train:train} holds a movement authority that is call-on up to {point:point} "
+    "and full supervision beyond",
     "{train}持有至{point}为引导模式、其余为完全监控模式的行车许可",
 )
 def holds_call_on_then_full(bench: Bench, train: str, point: Point) -> None:

@@ -77,10 +77,17 @@ def clock_agrees(bench: Bench) -> None:
         errors_s.append((received.message.time - ctc.time_at(received.at_s)).total_seconds())
         return abs(errors_s[-1]) <= CLOCK_AGREES_WITHIN_S + bench.tolerance.time_s
 
+    def seen() -> str:
+        if not errors_s:
+            return "no time from the RBC"
+        return (
+            f"it {'ahead' if errors_s[-1] > 0 else 'behind'} by {timedelta(seconds=round(abs(errors_s[-1])))}"
+        )
+
     bench.witness.expect(
         "the RBC's clock to agree with CTC's",
         bench.witness.first(ctc.inbox, agrees),
-        lambda: f"it {errors_s[-1]:+.0f} s from CTC's" if errors_s else "no time from the RBC",
+        seen,
         extra_s=bench.declaration.clock_sync_s,
     )
 

@@ -94,6 +94,10 @@ class Tsrs(GroundPeer[TsrsMessage]):
         self.orders[number].begin(TsrAction.CANCEL)
         self._command(self.orders[number])
 
+    def assume(self, restriction: Restriction) -> None:
+        """Hold a restriction to be in force without telling the RBC."""
+        self.orders[restriction.number] = TsrOrder(restriction, state=TsrState.IN_FORCE)
+
     def drop(self, number: int) -> None:
         """End a restriction without telling the RBC, as happens while it is out of service."""
         del self.orders[number]
