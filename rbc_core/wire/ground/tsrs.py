@@ -42,6 +42,8 @@ class MainLineExtent:
 
 @dataclass(frozen=True)
 class SidingExtent:
+    region: int
+    """The station's NID_C, within which its number is unique."""
     station_number: int
     zone_number: int
 

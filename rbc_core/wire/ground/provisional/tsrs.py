@@ -1,6 +1,6 @@
 """Provisional TSRS layouts."""
 
-from construct import Int8ub, Int16ub, Int32sb, Int32ub, Struct, Switch, this
+from construct import Int8ub, Int16ub, Int32sb, Struct, Switch, this
 
 from rbc_core.line import Chainage
 from rbc_core.wire.ground import tsrs
@@ -33,7 +33,9 @@ PLACES = {
     tsrs.MainLineExtent: record(
         tsrs.MainLineExtent, "line_number" / Int8ub, "start" / CHAINAGE, "end" / CHAINAGE
     ),
-    tsrs.SidingExtent: record(tsrs.SidingExtent, "station_number" / Int32ub, "zone_number" / Int8ub),
+    tsrs.SidingExtent: record(
+        tsrs.SidingExtent, "region" / Int16ub, "station_number" / Int8ub, "zone_number" / Int8ub
+    ),
 }
 EXTENT = converted(
     Struct(
