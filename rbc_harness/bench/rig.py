@@ -38,7 +38,7 @@ class Rig:
         self.runtime = runtime
         self.device = device
         self.recorder = TraceRecorder(runtime)
-        self.world = World(setup.line)
+        self.world = World(setup.line, runtime)
         self.trains: list[Train] = []
         self.bare_callers: list[BareCaller] = []
         self.out_of_service = False

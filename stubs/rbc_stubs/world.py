@@ -3,11 +3,17 @@
 from collections.abc import Callable
 
 from rbc_core.line import BaliseGroup, Direction, Line, Path, PointPosition, Position
+from rbc_core.runtime.base import Runtime
+
+DETECTION_S = 2.0
+"""From a train's movement until the CBI knows of it. Trains rely on this: with no delay, the conditional
+stop that answers their own entry into a section could come before their min safe front has passed it."""
 
 
 class World:
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: Line, runtime: Runtime) -> None:
         self.line = line
+        self.runtime = runtime
         self.bodies: list[Body] = []
         self.observers: list[Callable[[], None]] = []
         self.reset()
@@ -47,10 +53,11 @@ class Body:
         self.odometer_m = 0.0
         self.speed_mps = 0.0
         self.shunts_track = True
-        self.circuits: tuple[str, ...] = ()
         self._world = world
+        self._track = world.walk(front, direction.opposite, length_m).reversed()
+        self._touching = self._circuits_under()
         world.bodies.append(self)
-        self._occupy(world.walk(front, direction.opposite, length_m).reversed())
+        self._detect(self._touching)
 
     @property
     def front(self) -> Position:
@@ -77,7 +84,10 @@ class Body:
         if run.length_m < distance_m - 0.001:
             self.speed_mps = 0.0
         track = self._track + run
-        self._occupy(track.slice(track.length_m - self.length_m, track.length_m))
+        self._track = track.slice(track.length_m - self.length_m, track.length_m)
+        if (circuits := self._circuits_under()) != self._touching:
+            self._touching = circuits
+            self._world.runtime.call_later(DETECTION_S, lambda: self._detect(circuits))
         return passed
 
     def remove(self) -> None:
@@ -85,9 +95,9 @@ class Body:
             self._world.bodies.remove(self)
             self._world.changed()
 
-    def _occupy(self, track: Path) -> None:
-        self._track = track
-        circuits = tuple(circuit.id for _, _, circuit in self._world.line.circuits_on(track))
-        if circuits != self.circuits:
-            self.circuits = circuits
-            self._world.changed()
+    def _circuits_under(self) -> tuple[str, ...]:
+        return tuple(circuit.id for _, _, circuit in self._world.line.circuits_on(self._track))
+
+    def _detect(self, circuits: tuple[str, ...]) -> None:
+        self.circuits = circuits
+        self._world.changed()
