@@ -27,6 +27,8 @@ def read_text(path: Path, max_bytes: int = MEBIBYTE) -> str:
             data = file.read(max_bytes + 1)
     except OSError as error:
         raise InputError.at(path, None, f"cannot be read: {error.strerror}") from None
+    except ValueError:
+        raise InputError.at(repr(str(path)), None, "cannot be read: that is not a file name") from None
     if len(data) > max_bytes:
         raise InputError.at(path, None, f"is larger than the limit of {max_bytes:,} bytes")
     return decode_text(data, path)

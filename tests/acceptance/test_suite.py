@@ -1,0 +1,114 @@
+"""The shipped suite against the reference RBC, in process."""
+
+import gzip
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.bench.lab import rbclab, run
+
+NIGHTLY = bool(os.environ.get("RBCLAB_NIGHTLY"))
+SMALL_LINE = Path(__file__).parents[1] / "line" / "small.toml"
+NEED_HANDOVER_OR_TRANSITION = {
+    "6.1.2c", "6.1.3d", "6.3.2.4c", "6.3.2.4e", "6.3.2.4f",
+    "6.3.2.5c", "6.3.2.5e", "6.3.2.5f", "6.4.19", "6.4.20",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("seed", range(1, 6) if NIGHTLY else [1])
+@pytest.mark.parametrize("rbc_type", "AB")
+def test_all_passes_on_one_device_in_shuffled_order_and_covers_its_clauses(tmp_path, rbc_type, seed):
+    result = run(tmp_path, "--type", rbc_type, "--keep-device", "--shuffle", "--seed", seed)
+    assert (result.status, result.not_passed) == (0, {})
+    in_scope = [
+        clause for id, clause in result.clauses.items() if id.startswith(("6.1.", "6.2.", "6.3.", "6.4."))
+    ]
+    uncovered = {
+        each["id"]
+        for clause in in_scope
+        for each in clause["items"] or [clause]
+        if each["verdict"] == "not_run"
+    }
+    assert uncovered <= NEED_HANDOVER_OR_TRANSITION
+    assert len(in_scope) == 55
+
+
+@pytest.mark.parametrize("rbc_type", "AB" if NIGHTLY else "A")
+def test_the_unchanged_suite_runs_on_another_line(tmp_path, rbc_type):
+    result = run(tmp_path, "--type", rbc_type, "--line", SMALL_LINE, "-n", 2)
+    assert result.status == 0
+    assert all("not_applicable" in reason and "no site" in reason for reason in result.not_passed.values())
+    assert 0 < len(result.not_passed) < 10
+
+
+def test_the_same_seed_gives_the_same_trace(tmp_path, monkeypatch):
+    def traces(name, hash_seed, *options):
+        monkeypatch.setenv("PYTHONHASHSEED", hash_seed)
+        result = run(tmp_path / name, "--clause", "6.4.2", "--clause", "6.1.3", *options)
+        return {id: (tmp_path / name / each["trace"]).read_bytes() for id, each in result.scenarios.items()}
+
+    first = traces("first", "1", "--seed", 7)
+    assert len(first) > 10
+    assert traces("again", "2", "--seed", 7, "-n", 2) == first
+    assert not set(traces("other", "1", "--seed", 8).values()) & set(first.values())
+
+
+def test_a_failure_points_to_a_frame_that_the_trace_holds(tmp_path):
+    result = run(tmp_path, "--id", "configuration-acknowledged", "--defect", "national-values-without-ack")
+    (scenario,) = result.scenarios.values()
+    header, *records = map(
+        json.loads, gzip.decompress((tmp_path / scenario["trace"]).read_bytes()).splitlines()
+    )
+    assert header == {"format": 1, "scenario": scenario["id"]}
+    frames = [record for record in records if "hex" in record]
+    assert [frame["frame"] for frame in frames] == list(range(1, len(frames) + 1))
+    radio_message = frames[scenario["failure"]["frame"] - 1]["hex"][22:-16]
+    fields = json.loads(rbclab("decode", "radio", "--direction", "to_train", "--json", radio_message).stdout)[
+        "fields"
+    ]
+    assert ["M_ACK", 0] in fields and ["NID_PACKET", 3] in fields
+
+
+@pytest.mark.parametrize(
+    ("defect", "rbc_type", "clause", "told"),
+    [
+        ("self-test-ignored", "B", "6.1.1", "the RBC acknowledged its train data"),
+        ("tsrs-survive-restart", "B", "6.1.3", "restriction"),
+        ("unlisted-train-accepted", "A", "6.2.2", "the RBC accepted its call"),
+        ("silence-timer-early", "B", "6.2.6", "after 72.0 s"),
+        ("deregistration-timer-late", "A", "6.3.2.2", "120 s"),
+        ("running-number-lost", "B", "6.3.1.5", "running number"),
+        ("foreign-lrbg-no-text", "B", "6.3.2.5", "不在RBC管辖范围"),
+        ("call-on-given-as-fs", "B", "6.4.10", "call-on"),
+        ("fs-distance-short", "A", "6.4.12", "full-supervision"),
+        ("own-route-failure-ignored", "A", "6.4.15", "unconditional emergency stop"),
+        ("shortened-one-section-late", "B", "6.4.22", "the end of block section"),
+        ("taf-distance-long", "B", "6.4.23", "track-ahead-free request"),
+    ],
+)
+def test_a_defect_fails_its_clause_in_railway_words(tmp_path, defect, rbc_type, clause, told):
+    result = run(tmp_path, "--type", rbc_type, "--defect", defect, "--clause", clause)
+    assert (result.status, result.clauses[clause]["verdict"]) == (1, "fail")
+    reasons = [each["reason"] for each in result.scenarios.values() if each["verdict"] == "fail"]
+    assert all(reason.startswith(clause) and "expected" in reason and "seen" in reason for reason in reasons)
+    assert any(told in reason for reason in reasons)
+
+
+def test_a_missed_recommendation_is_a_deviation(tmp_path):
+    result = run(tmp_path, "--type", "A", "--defect", "national-values-one-region", "--clause", "6.3.1.9")
+    assert (result.status, result.clauses["6.3.1.9"]["verdict"]) == (0, "deviation")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--defect", "silence-timer-erly"], "did you mean 'silence-timer-early'"),
+        (["--defect", "fs-distance-short"], "add --type A"),
+        (["--defect", "self-test-ignored", "--bench", "b.toml"], "give it to 'rbclab serve'"),
+    ],
+)
+def test_a_defect_that_cannot_be_switched_on_is_refused(tmp_path, options, cause):
+    finished = rbclab("run", "--out", tmp_path, *options)
+    assert finished.returncode == 2 and cause in finished.stderr
