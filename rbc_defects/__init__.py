@@ -6,7 +6,17 @@ from string import ascii_lowercase
 from types import MappingProxyType
 from typing import Any
 
-from rbc_defects import authority, connections, on_sight, registration, sessions, startup, supervision
+from rbc_defects import (
+    authority,
+    connections,
+    extension,
+    on_sight,
+    registration,
+    safety_layer,
+    sessions,
+    startup,
+    supervision,
+)
 from rbc_defects.defect import CATALOGUE, Defect
 from rbc_reference import Parts
 
@@ -15,9 +25,11 @@ __all__ = [
     "Defect",
     "authority",
     "connections",
+    "extension",
     "on_sight",
     "parts_with",
     "registration",
+    "safety_layer",
     "sessions",
     "startup",
     "supervision",
@@ -35,7 +47,7 @@ DEFECTS: Mapping[str, Defect] = MappingProxyType(
 
 def parts_with(ids: Iterable[str]) -> Parts:
     """Raises KeyError for an unknown id. Where two defects change the same rule, the first prevails."""
-    faulty = [DEFECTS[id].part for id in dict.fromkeys(ids)]
+    faulty = [part for id in dict.fromkeys(ids) for part in DEFECTS[id].parts]
     chosen: dict[str, Any] = {}
     for field in fields(Parts):
         sound = getattr(Parts(), field.name)

@@ -1,19 +1,18 @@
-"""Faults in giving and extending authorities (6.4.1 to 6.4.8, 6.4.24)."""
+"""Faults in giving authorities (6.4.1, 6.4.2, 6.4.5 to 6.4.8, 6.4.24)."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rbc_core.line import Path, Segment, SegmentKind
-from rbc_core.wire.ground.cbi import RouteState
-from rbc_core.wire.radio import Message, Mode
+from rbc_core.line import Path, Segment
+from rbc_core.wire.radio import Level, Message, Mode
 from rbc_defects.defect import defect
 from rbc_reference.allocation import Allocation
 from rbc_reference.authorities import TOPIC, Authorities
-from rbc_reference.conditions import Conditions
 from rbc_reference.description import Description
-from rbc_reference.location import Leg, Location
+from rbc_reference.location import Leg
 from rbc_reference.outbox import Outbox
 from rbc_reference.restriction_notices import ORDER_TOPIC, REVOCATION_TOPIC
+from rbc_reference.shunting import Shunting
 from rbc_reference.train import Dispatch, Report, Train
 
 
@@ -28,15 +27,26 @@ class AuthorityEndsInsideSection(Description):
         return round(last.end_m - last.segment.length_m / 2)
 
 
+@defect("authority-includes-overlap", "6.4.1")
+class AuthorityIncludesOverlap(Description):
+    """The end of authority is put at the end of a 50 m overlap, inside the next section or route."""
+
+    def end_m(self, legs: Sequence[Leg]) -> int:
+        return super().end_m(legs) + 50
+
+
 @defect("section-given-twice", "6.4.2")
 class SectionGivenTwice(Allocation):
-    """A free section is given to a train although another train's MA covers it."""
+    """Any section that the CBI shows free is given to a train, even if another train holds it."""
 
     def is_free_for(self, train: Train, section: Segment) -> bool:
-        return not self.has_other_train(train, section)
+        return True
 
     def rest_is_free_for(self, train: Train, section: Segment, rest: Path) -> bool:
         return True
+
+    def has_other_train(self, train: Train, section: Segment) -> bool:
+        return False
 
 
 @defect("sections-never-freed", "6.4.2")
@@ -52,97 +62,26 @@ class SectionsNeverFreed(Allocation):
         pass
 
 
-@defect("route-direction-unchecked", "6.4.3 6.4.4")
-class RouteDirectionUnchecked(Conditions):
-    """A route counts as set when one in the opposite direction is set from or to its signal."""
-
-    def is_clear(self, section: Segment) -> bool:
-        if super().is_clear(section):
-            return True
-        return section.is_route and any(
-            route.direction is not section.direction
-            and route.path.end == section.path.start
-            and set(route.circuits) <= set(section.circuits)
-            and self.route_is_set(route)
-            for route in self.line.routes.values()
-        )
-
-
-@defect("line-direction-unchecked", "6.4.3 6.4.4")
-class LineDirectionUnchecked(Conditions):
-    """An MA is extended against the direction of the line."""
-
-    def direction_agrees(self, block: Segment) -> bool:
-        return self.rbc.interlockings.line_direction(block) is not None
-
-
-@defect("missing-line-direction-accepted", "6.4.3 6.4.4")
-class MissingLineDirectionAccepted(Conditions):
-    """An MA is extended over a line that has no direction set."""
-
-    def direction_agrees(self, block: Segment) -> bool:
-        return self.rbc.interlockings.line_direction(block) is not block.direction.opposite
-
-
-@defect("block-state-unchecked", "6.4.3 6.4.4")
-class BlockStateUnchecked(Conditions):
-    """An MA is extended into an occupied block section, unless a registered train is known to be there."""
-
-    def block_is_free(self, block: Segment) -> bool:
-        return True
-
-
-@defect("route-state-unchecked", "6.4.3 6.4.4")
-class RouteStateUnchecked(Conditions):
-    """With no route set at a home signal, the MA runs on to the main platform track."""
-
-    def section_after(self, section: Segment) -> Segment | None:
-        unset = (each for each in self.line.successors(section) if self.is_taken_for_set(each))
-        return super().section_after(section) or next(unset, None)
-
-    def is_taken_for_set(self, route: Segment) -> bool:
-        main = route.kind is SegmentKind.RECEPTION and not route.diverging and self.is_in_area(route)
-        return main and self.rbc.interlockings.route_state(route) is RouteState.NOT_SET
-
-
-@defect("disaster-unchecked", "6.4.4", only="B")
-class DisasterUnchecked(Conditions):
-    """An MA is extended into an active disaster area."""
-
-    def is_free_of_disaster(self, section: Segment) -> bool:
-        return True
-
-
-@defect("points-unchecked", "6.4.4", only="B")
-class PointsUnchecked(Conditions):
-    """An MA is extended over a set route whose points lie wrong or are not detected."""
-
-    def points_agree(self, route: Segment) -> bool:
-        return True
-
-
-@defect("signal-unchecked", "6.4.4", only="B")
-class SignalUnchecked(Conditions):
-    """An MA is extended over a set route whose signal shows the wrong aspect."""
-
-    def signal_agrees(self, route: Segment) -> bool:
-        return True
-
-
-@defect("station-circuits-unchecked", "6.4.4", only="B")
-class StationCircuitsUnchecked(Conditions):
-    """An MA is extended over a set route with an occupied track circuit."""
-
-    def circuits_are_free(self, route: Segment) -> bool:
-        return True
-
-
 @defect("authority-after-trip", "6.4.5a")
 class AuthorityAfterTrip(Authorities):
     """A train in TR or PT is given an MA."""
 
     def mode_allows(self, train: Train) -> bool:
         return super().mode_allows(train) or (train.mode in (Mode.TR, Mode.PT) and train.wants_authority)
+
+
+class _ShuntingKeepsSession(Shunting):
+    def on_message(self, train: Train, message: Message) -> None:
+        if train.mode != Mode.SH:
+            super().on_message(train, message)
+
+
+@defect("mode-unchecked", "6.4.5a", also=(_ShuntingKeepsSession,))
+class ModeUnchecked(Authorities):
+    """The reported mode is not looked at: any train in CTCS-3 keeps its session and is given an MA."""
+
+    def mode_allows(self, train: Train) -> bool:
+        return train.report is not None and train.report.level == Level.CTCS3
 
 
 @defect("authority-without-train-data", "6.4.5b")
@@ -164,33 +103,29 @@ class AuthorityBeforeInitialisation(Authorities):
         return True
 
 
+class _ExtendsOnlyWhenTrainSpeaks(Authorities):
+    """This is lawful. An RBC that extends unasked would hide that it ignores a request or a report."""
+
+    def on_ground_change(self) -> None:
+        for train in self.rbc.sessions.trains.values():
+            self.review(train, may_extend=False)
+            self.rbc.outbox.wake(train)
+
+
 @defect("request-not-evaluated", "6.4.6a 6.4.7a")
-class RequestNotEvaluated(Authorities):
-    """An MA request is only noted. The answer waits for the next position report."""
+class RequestNotEvaluated(_ExtendsOnlyWhenTrainSpeaks):
+    """An MA request is only noted. A new or longer MA waits for the next position report."""
 
     def on_request(self, train: Train) -> None:
         train.wants_authority = True
 
 
 @defect("report-not-evaluated", "6.4.6b 6.4.7b")
-class ReportNotEvaluated(Authorities):
+class ReportNotEvaluated(_ExtendsOnlyWhenTrainSpeaks):
     """An MA does not move on with the train's position reports, only with its requests."""
-
-    asked = False
-
-    def on_request(self, train: Train) -> None:
-        self.asked = True
-        super().on_request(train)
-        self.asked = False
 
     def on_report(self, train: Train, before: Report | None) -> None:
         self.review(train, may_extend=False)
-
-    def extended(self, train: Train, location: Location, legs: list[Leg]) -> list[Leg]:
-        """The train's own movement changes the CBI's states, which must not stand in for its report."""
-        longer = super().extended(train, location, legs)
-        only_reach_grew = bool(longer) and self.next_section(train, longer[-1].segment) is not None
-        return legs if only_reach_grew and train.mode == Mode.FS and not self.asked else longer
 
 
 @defect("ground-change-not-evaluated", "6.4.6c 6.4.7d")
@@ -199,6 +134,17 @@ class GroundChangeNotEvaluated(Authorities):
 
     def on_ground_change(self) -> None:
         pass
+
+
+@defect("extension-without-ack", "6.4.8")
+class ExtensionWithoutAck(Authorities):
+    """An MA asks for acknowledgement only if it is shortened, even when it brings a TSR."""
+
+    def send(self, train: Train, needs_ack: bool = True) -> None:
+        super().send(train, needs_ack=False)
+
+    def send_shortened(self, train: Train) -> None:
+        super().send(train, needs_ack=True)
 
 
 @defect("shortening-without-ack", "6.4.8")

@@ -2,10 +2,36 @@
 
 from rbc_core.alarms import AlarmKind
 from rbc_core.links import Key, RadioConnection
-from rbc_defects.defect import EARLY, LATE, defect
+from rbc_core.wire.radio import UNKNOWN_LRBG, UNKNOWN_TIME, Message, ToTrain
+from rbc_defects.defect import EARLY, LATE, PROMPT_AFTER_S, defect
 from rbc_reference.connections import Connections
 from rbc_reference.maintenance import Maintenance
+from rbc_reference.registration import Registration
 from rbc_reference.train import Session
+
+
+@defect("rbc-opens-session", "6.2.1")
+class RbcOpensSession(Connections):
+    """If a train has connected and says nothing for 2 s, the RBC takes the caller's part with message 38."""
+
+    def accept(self, engine: int, connection: RadioConnection) -> None:
+        super().accept(engine, connection)
+        self.rbc.timers.after(PROMPT_AFTER_S, lambda: self.prompt(engine, connection))
+
+    def prompt(self, engine: int, connection: RadioConnection) -> None:
+        if connection.up and not self.rbc.sessions.trains[engine].in_contact:
+            self.send(
+                engine, Message(ToTrain.SESSION_START, T_TRAIN=UNKNOWN_TIME, M_ACK=0, NID_LRBG=UNKNOWN_LRBG)
+            )
+
+
+@defect("train-list-inverted", "6.2.2")
+class TrainListInverted(Connections):
+    """The configured list is taken for one of barred trains: those on it are refused, and others let in."""
+
+    def key_for(self, engine: int) -> Key | None:
+        keys = self.rbc.installation.train_keys
+        return None if engine in keys else next(iter(keys.values()), None)
 
 
 @defect("unlisted-train-accepted", "6.2.2")
@@ -24,6 +50,15 @@ class SecondTrainDisplacesFirst(Connections):
         if len(self.calls) == 1:
             self.release(next(iter(self.calls)))
         super().accept(engine, connection)
+
+
+@defect("hang-up-releases-all", "6.2.3")
+class HangUpReleasesAll(Connections):
+    """When one train disconnects, the safe connections of all the others are released with it."""
+
+    def on_hang_up(self, engine: int) -> None:
+        for each in list(self.calls):
+            self.release(each)
 
 
 @defect("hang-up-unnoticed", "6.2.4")
@@ -84,15 +119,20 @@ class DuplicateCallNoAlarm(Maintenance):
             super().alarm(kind, subject, text)
 
 
-@defect("connection-limit-high", "6.2.9 6.3.1.1b")
+class _RoomForEveryCaller(Registration):
+    def has_room(self) -> bool:
+        return True
+
+
+@defect("connection-limit-high", "6.2.9 6.3.1.1b", also=(_RoomForEveryCaller,))
 class ConnectionLimitHigh(Connections):
-    """One call more than the maximum is taken."""
+    """One call more than the maximum is taken, and its train is registered."""
 
     def is_full(self) -> bool:
         return len(self.calls) > self.declared.max_connections
 
 
-@defect("connection-limit-low", "6.2.9")
+@defect("connection-limit-low", "6.2.9 6.3.1.1b")
 class ConnectionLimitLow(Connections):
     """The last call that should fit is refused."""
 

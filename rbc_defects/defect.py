@@ -11,6 +11,7 @@ from rbc_reference.function import Function
 PartT = TypeVar("PartT", bound=type[Function])
 EARLY = 0.8
 LATE = 1.2
+PROMPT_AFTER_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -20,19 +21,24 @@ class Defect:
     """Those that it breaks. Where the types have a clause each, both are listed."""
     types: tuple[RbcType, ...]
     description: str
-    part: type[Function] = field(repr=False)
+    parts: tuple[type[Function], ...] = field(repr=False)
 
 
 CATALOGUE: dict[str, Defect] = {}
 
 
-def defect(id: str, clauses: str, only: RbcType | None = None) -> Callable[[PartT], PartT]:
-    """Marks a subclass of one of the reference's functions. Its docstring is the description."""
+def defect(
+    id: str, clauses: str, only: RbcType | None = None, also: tuple[type[Function], ...] = ()
+) -> Callable[[PartT], PartT]:
+    """Marks a subclass of one of the reference's functions. Its docstring is the description.
+
+    `also` changes other functions, where a second check would hide the fault.
+    """
 
     def enter(part: PartT) -> PartT:
         types: tuple[RbcType, ...] = (only,) if only else ("A", "B")
         description = " ".join((getdoc(part) or "").split())
-        CATALOGUE[id] = Defect(id, tuple(clauses.split()), types, description, part)
+        CATALOGUE[id] = Defect(id, tuple(clauses.split()), types, description, (part, *also))
         return part
 
     return enter

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from rbc_core.links import Key
 from rbc_core.wire.ground import ctc
-from rbc_core.wire.radio import UNKNOWN_LRBG, UNKNOWN_RUNNING_NUMBER
+from rbc_core.wire.radio import UNKNOWN_LRBG, UNKNOWN_RUNNING_NUMBER, Message, ToTrack
 from rbc_defects.defect import defect
+from rbc_reference.connections import Connections
 from rbc_reference.registration import Registration
 from rbc_reference.restrictions import Restrictions
 from rbc_reference.sessions import Sessions
@@ -24,8 +26,26 @@ def _has_unknown_position(train: Train) -> bool:
 class DisconnectedTrainRegistered(Registration):
     """A train that was waiting to register is registered even after its connection has gone."""
 
-    def may_register(self, train: Train) -> bool:
-        return self.is_initialised() and len(self.registered) < self.declared.max_trains
+    def is_connected(self, train: Train) -> bool:
+        return True
+
+
+@defect("connection-sought-by-running-number", "6.3.1.1a")
+class ConnectionSoughtByRunningNumber(Registration):
+    """A train's safe connection is looked up by its running number, so a connected train cannot register."""
+
+    def is_connected(self, train: Train) -> bool:
+        return train.running_number in self.rbc.connections.calls
+
+
+@defect("registered-before-authentication", "6.3.1.1a")
+class RegisteredBeforeAuthentication(Connections):
+    """A caller is given to CTC as registered once it names a listed identity, before it proves its key."""
+
+    def key_for(self, engine: int) -> Key | None:
+        if key := super().key_for(engine):
+            self.rbc.traffic_control.announce(ctc.TrainChange.REGISTERED, Train(engine))
+        return key
 
 
 @defect("registered-before-initialisation", "6.3.1.1c")
@@ -130,6 +150,16 @@ class NationalValuesWithoutPosition(Registration):
 
     def position_is_known(self, train: Train) -> bool:
         return True
+
+
+@defect("national-values-before-report", "6.3.1.8")
+class NationalValuesBeforeReport(Sessions):
+    """The configuration parameters are sent as soon as the session stands, before any position report."""
+
+    def receive(self, engine: int, message: Message) -> None:
+        super().receive(engine, message)
+        if message.nid == ToTrack.SESSION_ESTABLISHED:
+            self.rbc.registration.send_national_values(self.trains[engine])
 
 
 @defect("national-values-one-region", "6.3.1.9 6.3.1.10")

@@ -40,6 +40,14 @@ class DeregistrationTimerLate(Sessions):
         return super().expiry_s() * LATE
 
 
+@defect("reconnection-leaves-timer-running", "6.3.2.2", only="A")
+class ReconnectionLeavesTimerRunning(Sessions):
+    """A train that lost its connection is deregistered on time even though it has called again."""
+
+    def on_connected(self, engine: int) -> None:
+        self.trains.setdefault(engine, Train(engine))
+
+
 @defect("end-of-mission-ignored", "6.3.2.4a 6.3.2.5a")
 class EndOfMissionIgnored(Sessions):
     """End of mission brings no order to end the session."""
@@ -98,6 +106,14 @@ class PostTripEndsSession(_EndsWithoutCause):
 
     def is_unwanted(self, report: Report) -> bool:
         return report.mode == Mode.PT or super().is_unwanted(report)
+
+
+@defect("on-sight-or-trip-ends-session", "6.3.2.6a", only="B")
+class OnSightOrTripEndsSession(_EndsWithoutCause):
+    """A train that reports OS or TR is taken to have left RBC control, and is ordered to end its session."""
+
+    def is_unwanted(self, report: Report) -> bool:
+        return report.mode in (Mode.OS, Mode.TR) or super().is_unwanted(report)
 
 
 @defect("ctcs2-ends-session", "6.3.2.6b", only="B")

@@ -11,7 +11,7 @@ from rbc_reference.restrictions import Restrictions
 from rbc_reference.sessions import Sessions
 from rbc_reference.startup import Startup
 from rbc_reference.traffic_control import TrafficControl
-from rbc_reference.train import StopCause, Train
+from rbc_reference.train import Dispatch, StopCause, Train
 
 
 @defect("self-test-ignored", "6.1.1")
@@ -21,6 +21,24 @@ class SelfTestIgnored(Startup):
     def fail_self_test(self) -> None:
         super().fail_self_test()
         self.enter_service()
+
+
+@defect("self-test-misread-at-restart", "6.1.1")
+class SelfTestMisreadAtRestart(Startup):
+    """At a restart the self-test's result is read the wrong way round: only a faulty RBC serves trains."""
+
+    has_run = False
+
+    def begin(self, self_test_passes: bool) -> None:
+        super().begin(not self_test_passes if self.has_run else self_test_passes)
+        self.has_run = True
+
+    def fail_self_test(self) -> None:
+        """Out of service, this RBC keeps its ground links and takes no calls."""
+        super().fail_self_test()
+        for function in self.rbc.functions:
+            if function is not self.rbc.connections:
+                function.start()
 
 
 @defect("routes-survive-restart", "6.1.2a 6.1.3a")
@@ -96,6 +114,38 @@ class CtcStopSurvivesRestart(TrafficControl):
         if change is ctc.TrainChange.REGISTERED and train.engine in self.left_over:
             self.left_over = tuple(engine for engine in self.left_over if engine != train.engine)
             self.rbc.emergency.stop_unconditionally(train, StopCause.DISPATCHER)
+
+
+@defect("ctc-text-survives-restart", "6.1.2d 6.1.3e")
+class CtcTextSurvivesRestart(TrafficControl):
+    """A text that was not acknowledged before a restart is sent when the train registers again."""
+
+    def install(self) -> None:
+        super().install()
+        self.texts_left_over: dict[int, dict[str, Dispatch]] = {}
+
+    def clear(self) -> None:
+        super().clear()
+        self.texts_left_over = {
+            train.engine: {
+                topic: each for topic, each in train.unacknowledged.items() if topic.startswith("text ")
+            }
+            for train in self.rbc.registration.registered
+        }
+
+    def announce(self, change: ctc.TrainChange, train: Train) -> None:
+        super().announce(change, train)
+        if change is ctc.TrainChange.REGISTERED:
+            train.queue.update(self.texts_left_over.pop(train.engine, {}))
+
+
+@defect("kept-tsrs-used-at-once", "6.1.4", only="A")
+class KeptTsrsUsedAtOnce(Restrictions):
+    """An RBC that has kept TSRs over a restart gives them to trains before the TSRS has checked them."""
+
+    def clear(self) -> None:
+        super().clear()
+        self.initialised = bool(self.in_force)
 
 
 @defect("kept-tsrs-unchecked", "6.1.4", only="A")

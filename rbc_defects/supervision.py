@@ -26,6 +26,17 @@ class OwnDepartureFailureIgnored(Supervision):
             super().on_own_route_failed(train, leg)
 
 
+@defect("release-and-failure-confused", "6.4.15 6.4.16")
+class ReleaseAndFailureConfused(Supervision):
+    """Two route states are confused: a train is stopped when its route is released, but not when it fails."""
+
+    def check_own_route(self, train: Train) -> None:
+        for leg in train.legs_reached:
+            watched = leg.segment.is_route and not leg.routeless and leg in train.legs_in_use
+            if watched and self.rbc.interlockings.route_state(leg.segment) is RouteState.NOT_SET:
+                self.on_own_route_failed(train, leg)
+
+
 @defect("failed-route-ahead-ignored", "6.4.17 6.4.18")
 class FailedRouteAheadIgnored(Supervision):
     """An MA is not shortened when a route within it becomes unavailable."""

@@ -19,13 +19,15 @@ class Call:
 
 
 class Connections(Function):
+    listener_type = RadioListener
+
     def install(self) -> None:
         self.calls: dict[int, Call] = {}  # 6.2.3: one for each train
         self.listener: RadioListener | None = None
 
     def start(self) -> None:
         rbc, identity = self.rbc, Identity.rbc(self.area.nid_c, self.area.nid_rbc)
-        self.listener = RadioListener(
+        self.listener = self.listener_type(
             rbc.runtime, rbc.installation.radio_address, identity, self.key_for, self.on_request, rbc.rng
         )
         self.listener.start()

@@ -57,8 +57,13 @@ class Registration(Function):
 
     def may_register(self, train: Train) -> bool:
         """6.3.1.1. Items a and b hold for any train whose call has been taken (6.2.9)."""
-        connected = train.engine in self.rbc.connections.calls
-        return connected and self.is_initialised() and len(self.registered) < self.declared.max_trains
+        return self.is_connected(train) and self.is_initialised() and self.has_room()
+
+    def is_connected(self, train: Train) -> bool:
+        return train.engine in self.rbc.connections.calls
+
+    def has_room(self) -> bool:
+        return len(self.registered) < self.declared.max_trains
 
     def is_initialised(self) -> bool:
         return self.rbc.restrictions.initialised  # 6.3.1.1c

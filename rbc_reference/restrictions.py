@@ -10,6 +10,7 @@ from rbc_core.wire.ground.tsrs import (
     Initialise,
     MainLineExtent,
     Restriction,
+    SidingExtent,
     TsrAction,
     TsrCommand,
     TsrReply,
@@ -130,7 +131,7 @@ class Restrictions(Function):
             return (Span(start.track, start.at_m, end.at_m),) if start and end and start != end else (), None
         for zone in self.line.siding_zones.values():
             station = self.line.stations[zone.station]
-            named = (station.number, zone.number) == (extent.station_number, extent.zone_number)
+            named = SidingExtent(station.nid_c, station.number, zone.number) == extent
             if named and station.rbc == self.area.id:
                 return zone.spans, zone.id
         return (), None

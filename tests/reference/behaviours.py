@@ -7,8 +7,6 @@ import pytest
 from rbc_defects import DEFECTS
 from tests.reference.rig import Rig
 
-SHOWN_DEFECTS = set()
-
 
 @dataclass(frozen=True)
 class Case:
@@ -19,7 +17,6 @@ class Case:
 def behaviour(*defects, types="AB", **rig_options):
     cases = [Case(each, ()) for each in types]
     cases += [Case(each, (defect,)) for defect in defects for each in DEFECTS[defect].types if each in types]
-    SHOWN_DEFECTS.update((case.type, defect) for case in cases for defect in case.defects)
 
     def decorate(exchange):
         @pytest.mark.parametrize("case", cases, ids=lambda case: "-".join((case.type, *case.defects)))

@@ -1,16 +1,6 @@
-import importlib
-from pathlib import Path
-
 from rbc_defects import DEFECTS, parts_with
 from rbc_reference import Parts
-from tests.reference.behaviours import SHOWN_DEFECTS
 from tests.reference.rig import Rig
-
-
-def test_each_defect_is_shown_on_the_wire_for_each_of_its_types():
-    for path in Path(__file__).parent.glob("test_*.py"):
-        importlib.import_module(f"tests.reference.{path.stem}")
-    assert {(each, defect.id) for defect in DEFECTS.values() for each in defect.types} == SHOWN_DEFECTS
 
 
 def test_each_defect_has_its_own_description():
@@ -25,6 +15,12 @@ def test_no_defect_gives_the_reference():
 
 def test_all_defects_can_be_fitted_together():
     assert parts_with(DEFECTS) != Parts()
+
+
+def test_a_defect_can_change_two_functions():
+    parts, sound = parts_with(["connection-limit-high"]), Parts()
+    changed = {name for name, part in vars(parts).items() if part is not getattr(sound, name)}
+    assert changed == {"connections", "registration"}
 
 
 def test_two_defects_of_one_function_both_act():

@@ -28,7 +28,9 @@ def test_commands_are_checked(rig):
     tsr = rig.restriction(1, 35_000, 36_000)
     assert rig.command(tsr, stages=[TsrStage.EXECUTE]) is TsrResult.NOT_VERIFIED
     assert rig.command(replace(tsr, speed_kmh=0)) is TsrResult.BAD_SPEED
-    assert rig.command(replace(tsr, extent=SidingExtent(99, 1))) is TsrResult.BAD_LOCATION
+    no_such_station, other_region = SidingExtent(842, 63, 1), SidingExtent(841, 5, 1)
+    assert rig.command(replace(tsr, extent=no_such_station)) is TsrResult.BAD_LOCATION
+    assert rig.command(replace(tsr, extent=other_region)) is TsrResult.BAD_LOCATION
     assert rig.command(tsr) is rig.command(tsr, stages=[TsrStage.EXECUTE]) is TsrResult.DONE
     assert rig.command(replace(tsr, speed_kmh=45)) is TsrResult.CONFLICT
 
@@ -56,7 +58,7 @@ def test_one_under_the_train_behind_its_lrbg_shifts_the_reference(rig):
 @behaviour()
 def test_a_siding_zone_covers_the_whole_route(rig):
     rig.set_route("YT-X-X3")
-    rig.command(Restriction(1, 45, SidingExtent(5, 1)))
+    rig.command(Restriction(1, 45, SidingExtent(842, 5, 1)))
     rig.run()
     train = rig.train(53_000).start()
     assert extents(train) == [(54_615, train.end_m)]
