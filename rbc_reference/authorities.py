@@ -110,6 +110,8 @@ class Authorities(Function):
 
     def extended(self, train: Train, location: Location, legs: list[Leg]) -> list[Leg]:
         legs = list(legs)
+        if train.legs and self.has_train_ahead(train, location):
+            return legs
         while legs and (section := self.next_section(train, legs[-1].segment)):
             leg = self.rbc.on_sight.leg_after(legs[-1], section)
             # However low the limit, a train can have the section after its own.
@@ -117,6 +119,11 @@ class Authorities(Function):
                 break
             legs.append(leg)
         return legs if train.legs or self.rbc.on_sight.may_start_with(train, location, legs) else []
+
+    def has_train_ahead(self, train: Train, location: Location) -> bool:
+        """6.4.2: one that has since registered in this train's own section, where no track circuit tells."""
+        own = train.legs_reached[-1]
+        return not self.rbc.allocation.rest_is_free_for(train, own.segment, location.rest_of(own))
 
     def next_section(self, train: Train, section: Segment) -> Segment | None:
         following = self.rbc.conditions.section_after(section)  # 6.4.3, 6.4.4

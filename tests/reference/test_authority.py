@@ -54,6 +54,17 @@ def test_a_section_has_one_holder(rig):
     assert other.end_m == HOME_SIGNAL_M
 
 
+@behaviour("section-given-twice")
+def test_no_extension_past_a_train_that_registers_ahead_in_the_same_section(rig):
+    follower = rig.train(53_000).start()
+    leader = rig.train(HOME_SIGNAL_M - 100).register()
+    rig.set_route("YT-X-X3")
+    rig.run()
+    assert follower.end_m == HOME_SIGNAL_M
+    leader.send(156)
+    assert follower.end_m > HOME_SIGNAL_M
+
+
 @behaviour()
 def test_no_authority_runs_through_another_train(rig):
     leader = rig.train(37_000).register()
