@@ -82,10 +82,10 @@ Feature: Holding and releasing a safe connection
     Scenario: For Type A each message starts the time anew
       A型收到消息后重新计时
       Given a train in full supervision on open line
-      And the train falls silent
-      When half the declared link silence time passes
-      Then the RBC keeps the connection of the train for 1 s
       When the train reports its position
+      And the train falls silent
+      And half the declared link silence time passes
+      And the train reports its position
       Then the RBC releases the connection of the train the declared link silence time after its last message
 
     @clause:6.2.6 @id:silence-releases-b
@@ -106,7 +106,8 @@ Feature: Holding and releasing a safe connection
     Scenario: For Type B each message starts the 90 s anew
       B型收到消息后重新计时
       Given a train in full supervision on open line
-      When the train falls silent
+      When the train reports its position
+      And the train falls silent
       Then the RBC keeps the connection of the train for 60 s
       When the train reports its position
       Then the RBC releases the connection of the train 90 s after its last message

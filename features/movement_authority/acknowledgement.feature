@@ -10,8 +10,8 @@ Feature: Messages that must ask for acknowledgement
     And the train asks for a movement authority
     And the train holds a movement authority reaching the end of the 2nd block section beyond the station
     When <reason>
-    Then the train is kept from passing <limit>
-    And that message asks for acknowledgement
+    And the train is kept from passing <limit>
+    Then that message asks for acknowledgement
 
     Examples:
       | case       | reason                                                    | limit                                                 |

@@ -64,7 +64,7 @@ Feature: What is checked before an authority is extended
     And the train asks for a movement authority
     Then the train is given no movement authority beyond <limit> for 10 s
     But as a control
-    When the track is put back in order
+    When every fault is cleared
     And every route ahead is set
     And the train asks for a movement authority
     Then the train holds a movement authority reaching the end of the 1st block section beyond the station
@@ -85,7 +85,7 @@ Feature: What is checked before an authority is extended
     And the train asks for a movement authority
     Then the train is given no movement authority beyond the start of that section for 10 s
     But as a control
-    When the track is put back in order
+    When every fault is cleared
     And every route ahead is set
     And the train asks for a movement authority
     Then the train holds a movement authority reaching the end of the 2nd block section beyond the station
@@ -120,7 +120,7 @@ Feature: What is checked before an authority is extended
       And the train asks for a movement authority
       Then the train is given no movement authority beyond the start of the <route> route for 10 s
       But as a control
-      When the track is put back in order
+      When every fault is cleared
       And every route ahead is set
       And the train asks for a movement authority
       Then the train holds a movement authority reaching the end of the departure route

@@ -64,6 +64,9 @@ Feature: What must hold before any authority is sent
       And the TSRS holds back its initialisation command
       When the RBC is restarted
       And the train tries to register
+      And the driver of the train confirms whenever asked
+      And the train asks for a movement authority if it is connected
+      And the train goes into OS mode
       And the train asks for a movement authority if it is connected
       Then the train receives no movement authority for 20 s
       But as a control

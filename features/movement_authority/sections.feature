@@ -79,9 +79,12 @@ Feature: An authority is made of whole sections, each given to one train
       同一闭塞分区内的后车得不到前车的闭塞分区
       Given a train in full supervision on open line with 2 free block sections ahead
       And its movement authority covers at least 2 block sections
+      And the train runs to 100 m before the end of its own section
       And the second train stands 420 m before the end of its own section
       When the second train starts its mission as far as registration
       And the second train asks for a movement authority
+      And 5 s pass
+      And the second train goes into OS mode and asks for a movement authority
       And the train runs to 300 m beyond the start of the 1st block section ahead
       Then the second train is given no movement authority beyond the end of its own section for 15 s
       But as a control
@@ -116,13 +119,15 @@ Feature: An authority is made of whole sections, each given to one train
       And the second train stands 100 m before the end of the 3rd block section ahead
       And the second train is brought into full supervision
       And the second train holds a movement authority reaching the end of the section ahead of the second train
+      And the train is brought into full supervision
+      When the second train <contact>
       And the track circuits fail to detect the second train
-      And the second train <contact>
-      When the train is brought into full supervision
       And the train asks for a movement authority
       Then the train is given no movement authority beyond the start of the section of the second train for 10 s
       But as a control
       When the on-board unit of the second train is restarted
+      And the second train tries to register
+      And the second train ends the session
       And the second train is taken off the line
       And the train asks for a movement authority
       Then the train holds a movement authority reaching the end of that section

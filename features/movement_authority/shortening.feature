@@ -88,6 +88,7 @@ Feature: When track within the authority fails
         | reception-points    | reception | loses the detection of a set of points |
         | reception-cancelled | reception | is cancelled                           |
         | departure-occupied  | departure | becomes occupied                       |
+        | departure-points    | departure | loses the detection of a set of points |
         | departure-released  | departure | is released by hand                    |
 
     @clause:6.4.17 @id:next-route-fails-a

@@ -14,7 +14,7 @@ Feature: Track-ahead-free requests
       When the train goes into OS mode
       Then the driver of the train is not asked whether the track ahead is free for 15 s
       When the train runs to 190 m before the end of its own section
-      Then the train has received a track-ahead-free request
+      Then the train holds a track-ahead-free request for the section that it is in
       When the train sends its train data
       Then the train receives a train data acknowledgement
 
@@ -37,7 +37,7 @@ Feature: Track-ahead-free requests
       And the train reports its position
       Then the driver of the train is not asked whether the track ahead is free for 15 s
       When the train runs to 190 m before the starting signal
-      Then the train has received a track-ahead-free request
+      Then the train holds a track-ahead-free request for the section that it is in
       When the train sends its train data
       Then the train receives a train data acknowledgement
 
@@ -49,7 +49,7 @@ Feature: Track-ahead-free requests
       Then the driver of the train is not asked whether the track ahead is free for 15 s
       When the departure route is set
       And the train reports its position
-      Then the train receives a track-ahead-free request
+      Then the train holds a track-ahead-free request for the section that it is in
 
     @id:no-track-ahead-free-before-occupied-section
     Scenario: Not while the next section is occupied
@@ -61,7 +61,7 @@ Feature: Track-ahead-free requests
       Then the driver of the train is not asked whether the track ahead is free for 15 s
       When the track is put back in order
       And the train reports its position
-      Then the train receives a track-ahead-free request
+      Then the train holds a track-ahead-free request for the section that it is in
 
   @clause:6.4.21 @option:authority_on_taf
   Rule: It may answer the confirmation with an authority
@@ -71,7 +71,7 @@ Feature: Track-ahead-free requests
       收到所在闭塞分区的TAF确认后发送行车许可
       Given a registered train on open line
       And the train goes into OS mode
-      And the train has received a track-ahead-free request
+      And the train holds a track-ahead-free request for the section that it is in
       And the train stops reporting and asking by itself
       When the driver of the train confirms that the track ahead is free
       Then the train receives a movement authority

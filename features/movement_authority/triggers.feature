@@ -16,7 +16,8 @@ Feature: When the RBC works out an authority
   @clause:6.4.6a @clause:6.4.7a @id:first-authority-on-request
   Scenario: On the request of a train that runs on sight and has no authority
     目视模式列车请求行车许可
-    Given a registered train on open line
+    Given a registered train on a platform track
+    And the departure route is set
     And the train stops reporting and asking by itself
     When the train goes into OS mode and asks for a movement authority
     Then the train receives an authority or a track-ahead-free request
@@ -53,7 +54,7 @@ Feature: When the RBC works out an authority
     And the train runs to 100 m before the starting signal
     And the departure route is set
     And the train reports its position
-    And the train has received a track-ahead-free request
+    And the train holds a track-ahead-free request for the section that it is in
     And the train stops reporting and asking by itself
     When the driver of the train confirms that the track ahead is free
     Then the train holds a full-supervision movement authority reaching the end of the departure route

@@ -40,7 +40,7 @@ Feature: When a train is registered
       And the train starts its mission as far as the position report
       When the train sends every message with a wrong MAC
       And the train sends its train data
-      Then the train is not registered for 10 s
+      Then the train receives no train data acknowledgement for 10 s
       But as a control
       When the on-board unit of the train is restarted
       And the train tries to register
@@ -64,10 +64,10 @@ Feature: When a train is registered
   Rule: There must be room
 
     @id:registers-in-last-place
-    Scenario: The train that takes the last connection is registered
+    Scenario: The train that takes the last place is registered
       未达最大数量时接受注册
       Given a train standing on open line
-      And other trains take all connections but 1
+      And other trains register until there is room for just one more
       When the train tries to register
       Then the train is registered
 

@@ -83,7 +83,8 @@ Feature: Deregistration
     Scenario: Each message starts the 90 s anew
       B型收到应用消息后重新计时
       Given a train in full supervision on open line
-      When the train falls silent
+      When the train reports its position
+      And the train falls silent
       Then CTC is not told that the train has deregistered for 60 s
       When the train reports its position
       Then CTC is told that the train has deregistered 90 s after its last message

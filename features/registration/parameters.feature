@@ -63,5 +63,5 @@ Feature: What a train is sent at the start of its mission
     And every route ahead is set
     And the train asks for a movement authority
     And the train holds a movement authority reaching the end of the site
-    Then the train has received configuration parameters
-    And the configuration parameters of the train name every region within its authority
+    And the train has received configuration parameters
+    Then the configuration parameters of the train name every region within its authority

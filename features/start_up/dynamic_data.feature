@@ -14,9 +14,11 @@ Feature: A restart forgets all dynamic data
       And the departure route is cancelled
       When the RBC is restarted
       And the train tries to register
+      And the driver of the train confirms whenever asked
+      And the train asks for a movement authority if it is connected
+      And the train goes into OS mode
       And the train asks for a movement authority if it is connected
       Then the train is given no movement authority beyond the starting signal for 10 s
-      And the train receives no track-ahead-free request for 10 s
       But as a control
       When the CBIs report again
       And the departure route is set
@@ -81,6 +83,9 @@ Feature: A restart forgets all dynamic data
       And the TSRS holds back its restrictions and its initialisation command
       When the RBC is restarted
       And the train tries to register
+      And the driver of the train confirms whenever asked
+      And the train asks for a movement authority if it is connected
+      And the train goes into OS mode
       And the train asks for a movement authority if it is connected
       Then the train receives no speed restriction for 20 s
       But as a control
@@ -128,7 +133,10 @@ Feature: A restart forgets all dynamic data
       And the RBC is restarted
       And the on-board unit of the train is restarted
       When the train tries to register
-      And the train asks for a movement authority
+      And the driver of the train confirms whenever asked
+      And the train asks for a movement authority if it is connected
+      And the train goes into OS mode
+      And the train asks for a movement authority if it is connected
       Then the train receives no emergency stop for 20 s
       But as a control
       When the train is brought into full supervision

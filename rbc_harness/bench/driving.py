@@ -8,6 +8,7 @@ from rbc_stubs.train.session import Stage
 STANDS_BEFORE_BOUNDARY_M = 100
 """Well within the 200 m of 6.4.23 and the 250 m of 6.4.12."""
 RUNS_INTO_SECTION_M = 100
+RUNS_INTO_WINDOW_M = 20
 ARRIVED_WITHIN_M = 0.5
 ANSWERS_BEFORE_GIVING_UP = 3
 LONGEST_RUN_S = 3600
@@ -72,6 +73,14 @@ def drive_or_fail(bench: Bench, actor: Actor, stop_m: float, until_m: float | No
         )
 
 
+def move_up_to_request(bench: Bench, actor: Actor) -> None:
+    """To where a track-ahead-free request shows, by the train's own reckoning."""
+    unit = actor.unit
+    if (window := unit.track_free_window) and not unit.is_asked_if_track_is_free:
+        target_m = min(window[0] + RUNS_INTO_WINDOW_M, sum(window) / 2)
+        drive(bench, actor, actor.front_m + target_m - unit.odometry.front_m)
+
+
 def reach_full_supervision(bench: Bench, actor: Actor) -> None:
     """Ask, and wait. If that is not enough, creep on, on sight where there is no authority."""
     scene, unit, driver = bench.scene, actor.unit, actor.train.driver
@@ -79,9 +88,9 @@ def reach_full_supervision(bench: Bench, actor: Actor) -> None:
     confirmed_before, driver.confirms_track_free = driver.confirms_track_free, True
     index = scene.site.index_at(actor.front_m)
     ends_m = scene.site.boundaries_m[index + 1 : index + 3]
-    stops_m = sorted(
-        [*(end_m - STANDS_BEFORE_BOUNDARY_M for end_m in ends_m), ends_m[0] + RUNS_INTO_SECTION_M]
-    )
+    # With its rear across too, so that the train is in just the section that later steps call its own.
+    wholly_across_m = ends_m[0] + unit.data.length_m + RUNS_INTO_SECTION_M
+    stops_m = sorted([*(end_m - STANDS_BEFORE_BOUNDARY_M for end_m in ends_m), wholly_across_m])
 
     def is_supervised_after_asking() -> bool:
         if unit.mode is not Mode.FS and unit.radio.up:
@@ -93,6 +102,10 @@ def reach_full_supervision(bench: Bench, actor: Actor) -> None:
         unit.enter_mode(Mode.OS)
         supervised = is_supervised_after_asking()
     for stop_m in stops_m:
+        window = unit.track_free_window
+        if not supervised and window and unit.odometry.front_m < window[0]:
+            move_up_to_request(bench, actor)
+            supervised = is_supervised_after_asking()
         if not supervised and actor.front_m < stop_m < scene.site.path.length_m:
             drive(bench, actor, stop_m)
             supervised = is_supervised_after_asking()

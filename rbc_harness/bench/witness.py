@@ -30,7 +30,17 @@ class Witness:
         self._runtime.take_worst_lateness()
 
     def open_window(self) -> None:
+        """Answers still on their way belong to the steps before. A running train cannot wait for them."""
+        trains = self._rig.trains
+        if any(each.unit.radio.up for each in trains) and not any(
+            each.unit.body.speed_mps for each in trains
+        ):
+            self.await_answers()
         self.window_frame, self.window_s = self._rig.recorder.last_frame, self._runtime.now()
+
+    def await_answers(self) -> None:
+        """Let the rest of the reaction time pass."""
+        self._runtime.run_for(max(self.stimulus_s + self._rig.patience_s - self._runtime.now(), 0.0))
 
     def stimulus_given(self) -> None:
         self.stimulus_s = self._runtime.now()

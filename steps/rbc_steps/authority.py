@@ -3,16 +3,17 @@
 import math
 from collections.abc import Callable
 
-from rbc_core.wire.radio import Message, ToTrain
+from rbc_core.wire.radio import Message
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M, Actor
 from rbc_harness.verdicts import Inconclusive
-from rbc_harness.vocabulary import given, then
+from rbc_harness.vocabulary import given, then, when
 from rbc_steps.kinds import check
 from rbc_steps.roles import SECOND, Point
 from rbc_steps.timing import Duration
 from rbc_stubs.recording import Received
 from rbc_stubs.train.reception import AUTHORITY_MESSAGES
+from rbc_stubs.train.supervision import UNDER_EMERGENCY_STOP
 from rbc_stubs.train.track_data import Authority
 
 
@@ -54,6 +55,19 @@ def expect_held(bench: Bench, train: str, expected: str, fits: Callable[[Authori
         return next(taken) if held and fits(held) else None
 
     bench.witness.expect(f"{train} to hold {expected}", find, lambda: describe_held(bench, actor))
+
+
+def expect_kept(bench: Bench, train: str, expected: str, fits: Callable[[Authority], object]) -> None:
+    """And no answer that was still on its way replaces it with one that does not fit."""
+    expect_held(bench, train, expected, fits)
+    actor, witness = bench.actor(train), bench.witness
+    assert witness.latest_match
+    held_frame = witness.latest_match.frame
+    witness.await_answers()
+    for offer in actor.train.reception.authorities:
+        if offer.frame > held_frame and not offer.refusal and not fits(offer.message):
+            seen = f"it replaced by one {describe(bench, actor, offer.message)}"
+            raise witness.failure(f"{train} to keep {expected}", seen, offer)
 
 
 def reaches(bench: Bench, actor: Actor, authority: Authority, point_m: float) -> bool:
@@ -118,7 +132,7 @@ def holds_ending(bench: Bench, train: str, point: Point) -> None:
     """Never beyond it, and no further short than the bench's tolerance."""
     actor, point_m = bench.actor(train), point.on(bench)
     expected = f"an authority ending at {point.described(bench)}"
-    expect_held(bench, train, expected, lambda held: _ends_at(bench, actor, held, point_m))
+    expect_kept(bench, train, expected, lambda held: _ends_at(bench, actor, held, point_m))
 
 
 @then(
@@ -128,11 +142,18 @@ def holds_ending(bench: Bench, train: str, point: Point) -> None:
 def receives_ending(bench: Bench, train: str, point: Point) -> None:
     """A new one, in answer to the stimulus, which is not extended again straight away."""
     actor, point_m = bench.actor(train), point.on(bench)
+
+    def takes_effect(offer: Received[Authority]) -> bool:
+        """Or a conditional stop at the same place has got there first."""
+        held = actor.unit.supervision.authority
+        stopped_there = held is not None and _ends_at(bench, actor, held, point_m)
+        return not offer.refusal or (offer.refusal == UNDER_EMERGENCY_STOP and stopped_there)
+
     bench.witness.expect(
         f"{train} to receive an authority ending at {point.described(bench)}",
         bench.witness.first(
             actor.train.reception.authorities,
-            lambda offer: not offer.refusal and _ends_at(bench, actor, offer.message, point_m),
+            lambda offer: takes_effect(offer) and _ends_at(bench, actor, offer.message, point_m),
         ),
         lambda: describe_held(bench, actor),
     )
@@ -148,6 +169,7 @@ def cut_back(bench: Bench, train: str, point: Point) -> None:
     _expect_cut(bench, bench.actor(train), point, trip_will_do=False)
 
 
+@when("{train:train} is kept from passing {point:point}", "{train}被阻止越过{point}")
 @then("{train:train} is kept from passing {point:point}", "{train}被阻止越过{point}")
 def kept_from_passing(bench: Bench, train: str, point: Point) -> None:
     """By a shorter authority or an emergency stop of either kind."""
@@ -155,15 +177,18 @@ def kept_from_passing(bench: Bench, train: str, point: Point) -> None:
 
 
 def _expect_cut(bench: Bench, actor: Actor, point: Point, trip_will_do: bool) -> None:
-    point_m, unit, reception = point.on(bench), actor.unit, actor.train.reception
+    point_m, reception = point.on(bench), actor.train.reception
     if not _passes(actor, _before_stimulus(bench, actor), point_m):
         raise Inconclusive(f"the authority of {actor.name} did not pass {point.name} before the stimulus")
 
     def find() -> Received[Message] | None:
-        held, change = unit.supervision.authority, reception.last_change
-        if change and change.message.nid == ToTrain.UNCONDITIONAL_EMERGENCY_STOP:
-            return change if trip_will_do else None
-        return change if held and not _passes(actor, held, point_m) else None
+        cuts = (
+            change
+            for change, held in reception.changes
+            if change.frame > bench.witness.window_frame
+            and (not _passes(actor, held, point_m) if held else trip_will_do)
+        )
+        return next(cuts, None)
 
     expected = f"the authority of {actor.name} to be cut back to {point.described(bench)}"
     bench.witness.expect(expected, find, lambda: describe_held(bench, actor))
@@ -232,19 +257,22 @@ def same_end_from_new_group(bench: Bench, train: str) -> None:
 def no_shared_section(bench: Bench, duration: Duration) -> None:
     """Whole sections ahead of both fronts. The RBC has its reaction time to take one back."""
     actors, ends_m = (bench.actor(LEAD), bench.actor(SECOND)), sorted(bench.scene.boundaries_m())
-    runtime = bench.rig.runtime
+    runtime, since_s = bench.rig.runtime, math.inf
 
     def shared() -> Received[Message] | None:
+        nonlocal since_s
         first_m = min(
             (end_m for end_m in ends_m if end_m >= max(each.front_m for each in actors)), default=math.inf
         )
         if not all(
             (held := each.unit.supervision.authority) and _passes(each, held, first_m) for each in actors
         ):
+            since_s = math.inf
             return None
         changes = [change for each in actors if (change := each.train.reception.last_change)]
         latest = max(changes, key=lambda change: change.at_s)
-        return latest if runtime.now() - latest.at_s > bench.rig.patience_s else None
+        since_s = min(since_s, latest.at_s)
+        return latest if runtime.now() - since_s > bench.rig.patience_s else None
 
     bench.witness.forbid(
         "no section in the authorities of two trains",
@@ -259,6 +287,7 @@ def require_of_every_authority(
 ) -> None:
     actor = bench.actor(train)
     offers = actor.train.reception.authorities
+    bench.witness.await_answers()
     if not offers:
         raise Inconclusive(f"{train} has received no authority")
     for offer in offers:

@@ -33,10 +33,21 @@ def _fill_to(bench: Bench, total: int, goal: Stage) -> None:
 
 
 def _bring_in(bench: Bench, engines: list[int], goal: Stage) -> bool:
-    units = [bench.rig.add_train_off_track(f"{CROWD} {engine}", engine, bench.rng).unit for engine in engines]
-    for unit in units:
-        unit.session.go_to(goal)
-    return bench.rig.wait(lambda: all(unit.session.stage >= goal for unit in units), ANSWERS_TO_REGISTER)
+    trains = [bench.rig.add_train_off_track(f"{CROWD} {engine}", engine, bench.rng) for engine in engines]
+    for train in trains:
+        if goal is Stage.IN_SESSION:
+            train.reports_from = goal  # or the RBC would release it for its silence
+        train.unit.session.go_to(goal)
+    return bench.rig.wait(
+        lambda: all(train.unit.session.stage >= goal for train in trains), ANSWERS_TO_REGISTER
+    )
+
+
+def require_whole_crowd(bench: Bench, until_s: float) -> None:
+    """A train that the RBC had let go by then left room for another."""
+    for unit in (train.unit for train in bench.rig.trains if train.unit.name.startswith(CROWD)):
+        if any(call.ended and call.ended.at_s < until_s for call in unit.radio.calls):
+            raise Inconclusive(f"the RBC had released {unit.name}, so it was no longer full")
 
 
 @action("other trains take all connections but {spare:int}", "其他列车占用安全连接直至仅剩{spare}个")
@@ -45,6 +56,14 @@ def others_connect(bench: Bench, spare: int) -> None:
     total = bench.declaration.max_connections - spare
     _fill_to(bench, min(total, bench.declaration.max_trains - spare), Stage.REGISTERED)
     _fill_to(bench, total, Stage.IN_SESSION)
+
+
+@action("other trains register until there is room for just one more", "其他列车注册直至仅剩一个注册名额")
+def others_leave_one_place(bench: Bench) -> None:
+    """Connections that the RBC declares beyond its number of trains stay free."""
+    _fill_to(
+        bench, min(bench.declaration.max_trains, bench.declaration.max_connections) - 1, Stage.REGISTERED
+    )
 
 
 @action(

@@ -8,6 +8,7 @@ from rbc_harness.bench.driving import session_progress, try_to_reach
 from rbc_harness.bench.scene import LEAD, Actor
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import given, then
+from rbc_steps.capacity import require_whole_crowd
 from rbc_steps.kinds import action, check
 from rbc_steps.roles import SECOND
 from rbc_steps.timing import Duration
@@ -155,6 +156,7 @@ def call_accepted(bench: Bench, train: str) -> None:
 def call_refused(bench: Bench, train: str) -> None:
     """It may refuse at any stage of the set-up, or leave the call unanswered."""
     call = _latest_call(bench, train)
+    require_whole_crowd(bench, call.began_s)
     bench.witness.forbid(
         f"no safe connection for {train}", lambda: call.accepted, lambda _: "the RBC accepted its call", 0
     )
@@ -164,6 +166,8 @@ def call_refused(bench: Bench, train: str) -> None:
 def released(bench: Bench, train: str) -> None:
     """With a disconnect request, or by clearing the bearer."""
     call = _accepted_call(bench, train)
+    if call.ended and call.ended.frame <= bench.witness.window_frame:
+        raise Inconclusive(f"the connection of {train} had ended before the stimulus")
     bench.witness.expect(
         f"the release of the connection of {train}", lambda: call.ended, lambda: "it is still up"
     )

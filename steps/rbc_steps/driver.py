@@ -2,7 +2,7 @@
 
 from rbc_core.wire.radio import Level, Mode, ToTrack
 from rbc_harness.bench.bench import Bench
-from rbc_harness.bench.driving import RUNS_INTO_SECTION_M, drive, drive_or_fail
+from rbc_harness.bench.driving import RUNS_INTO_SECTION_M, drive_or_fail, move_up_to_request
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.connections import connected
@@ -120,9 +120,7 @@ def confirms_track_free(bench: Bench, train: str) -> None:
     actor = connected(bench, train)
     unit = actor.unit
     bench.rig.wait(lambda: unit.track_free_window)
-    window = unit.track_free_window
-    if window and not unit.is_asked_if_track_is_free:
-        drive(bench, actor, actor.origin_m + min(window[0] + CLEARS_GROUP_M, sum(window) / 2))
+    move_up_to_request(bench, actor)
     if not unit.is_asked_if_track_is_free:
         raise bench.witness.failure(
             f"the driver of {train} to be asked whether the track is free", "no such request"

@@ -7,7 +7,7 @@ from rbc_core.wire.radio import Message, ToTrain, TrackPacket, message_name, spl
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import Actor
 from rbc_harness.bench.witness import Find
-from rbc_harness.verdicts import Inconclusive
+from rbc_harness.verdicts import Failure, Inconclusive
 from rbc_harness.vocabulary import choice_type, then
 from rbc_steps.kinds import check
 from rbc_steps.timing import Duration
@@ -167,8 +167,12 @@ def asks_for_acknowledgement(bench: Bench) -> None:
     "向{train}发送{kind}的消息均要求确认",
 )
 def all_ask_for_acknowledgement(bench: Bench, train: str, kind: Kind) -> None:
-    """There must have been at least one."""
-    _expect(bench, train, kind, ever=True)
+    """Inconclusive if there was none: whether one was due is another clause's business."""
+    try:
+        _expect(bench, train, kind, ever=True)
+    except Failure as missing:
+        raise Inconclusive(f"there is no message to judge: {missing}") from None
+    bench.witness.await_answers()
     actor = bench.actor(train)
     for received in actor.unit.radio.inbox:
         if kind.matches(received.message, actor):

@@ -4,6 +4,7 @@ from rbc_core.wire.radio import Direction, Message, ToTrack, ToTrain, encode
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import reach, reach_full_supervision, session_progress, try_to_reach
 from rbc_harness.vocabulary import choice_type, then
+from rbc_steps.capacity import require_whole_crowd
 from rbc_steps.connections import connected, opens_bearer
 from rbc_steps.kinds import action, check
 from rbc_steps.timing import Duration
@@ -139,6 +140,8 @@ def is_registered(bench: Bench, train: str) -> None:
 def is_not_registered(bench: Bench, train: str, duration: Duration) -> None:
     """Its train data is not acknowledged, and CTC hears nothing of it."""
     unit, witness = bench.actor(train).unit, bench.witness
+    if unit.radio.calls:
+        require_whole_crowd(bench, unit.radio.calls[-1].began_s)
     acknowledged = witness.first(
         unit.radio.inbox, lambda received: received.message.nid == ToTrain.TRAIN_DATA_ACK
     )

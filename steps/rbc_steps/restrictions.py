@@ -145,3 +145,5 @@ def reports_no_restriction(bench: Bench, duration: Duration) -> None:
         lambda _: "it still lists a restriction as in force",
         duration(bench.declaration),
     )
+    if not any(each.frame > tsrs.up_frame and isinstance(each.message, TsrStatus) for each in tsrs.inbox):
+        raise Inconclusive("the RBC has sent the TSRS no status, so what it holds is not known")

@@ -4,7 +4,7 @@ from rbc_core.wire.radio import Message
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import ON_BOUNDARY_M, Actor
 from rbc_harness.vocabulary import then
-from rbc_steps.authority import describe, end_of, expect_held, reaches, require_of_every_authority
+from rbc_steps.authority import describe, end_of, expect_kept, reaches, require_of_every_authority
 from rbc_steps.kinds import check
 from rbc_steps.roles import Place, Point
 from rbc_steps.timing import Duration
@@ -34,7 +34,7 @@ def _max_front_m(actor: Actor) -> float:
 def holds_full_supervision(bench: Bench, train: str, point: Point) -> None:
     """No part of it ahead of the train is in another mode."""
     actor, point_m = bench.actor(train), point.on(bench)
-    expect_held(
+    expect_kept(
         bench,
         train,
         f"a full-supervision authority reaching {point.described(bench)}",
@@ -62,7 +62,7 @@ def holds_call_on(bench: Bench, train: str, place: Place) -> None:
         return to_m <= from_m or _is_call_on(actor, authority, from_m, to_m)
 
     expected = f"a call-on authority over {piece.name}"
-    expect_held(
+    expect_kept(
         bench,
         train,
         expected,
@@ -83,7 +83,7 @@ def holds_call_on_then_full(bench: Bench, train: str, point: Point) -> None:
         point.on(bench),
         max(bench.tolerance.distance_m, ON_BOUNDARY_M),
     )
-    expect_held(
+    expect_kept(
         bench,
         train,
         f"an authority that is call-on up to {point.described(bench)}, then full supervision",
@@ -128,6 +128,28 @@ def only_two_modes(bench: Bench, train: str) -> None:
         train,
         "to be full supervision or call-on",
         lambda authority: all(zone.value == CALL_ON_PROFILE for zone in authority.modes),
+    )
+
+
+@check(
+    "{train:train} holds a track-ahead-free request for the section that it is in",
+    "{train}持有针对其所在区段的TAF请求",
+)
+def holds_request(bench: Bench, train: str) -> None:
+    """Whenever it came. It must show to the driver here, or further on in this section."""
+    actor, site = bench.actor(train), bench.scene.site
+    unit, reception = actor.unit, actor.train.reception
+    end_m = site.boundaries_m[site.index_at(actor.front_m) + 1] - actor.origin_m
+
+    def find() -> Received[Message] | None:
+        window = unit.track_free_window
+        shows = window and window[0] < end_m and unit.odometry.front_m <= window[1]
+        return reception.track_free_request if shows else None
+
+    bench.witness.expect(
+        f"a track-ahead-free request for {train} at {bench.scene.describe(actor.front_m)}",
+        find,
+        lambda: "one for another place" if unit.track_free_window else "no such request",
     )
 
 

@@ -65,10 +65,10 @@ def route_set_for_call_on(bench: Bench, place: Place) -> None:
 
 @action("every route ahead is set", "办理前方全部进路")
 def every_route_set(bench: Bench) -> None:
-    """Along the site, the nearest first."""
+    """Along the site, the nearest first. One that is set already stays so."""
     scene = bench.scene
     for segment in scene.site.segments[scene.own_index + 1 :]:
-        if segment.is_route:
+        if segment.is_route and _cbi(bench, segment).interlocking.state(segment.id) is not RouteState.NORMAL:
             _set(bench, segment)
 
 
@@ -182,6 +182,19 @@ def track_in_order(bench: Bench) -> None:
     for cbi in bench.rig.cbis.values():
         cbi.reset()
     world.clear_faults()
+    bench.scene.suit_line_directions()
+    bench.rig.report_track()
+
+
+@action("every fault is cleared", "排除全部故障")
+def faults_cleared(bench: Bench) -> None:
+    """Routes that have failed are released. The others stay set, so no authority is cut back."""
+    for cbi in bench.rig.cbis.values():
+        cbi.misreports = Misreports()
+        for segment in bench.scene.site.segments:
+            if cbi.interlocking.state(segment.id) is RouteState.UNAVAILABLE:
+                cbi.interlocking.release_by_hand(segment.id)
+    bench.rig.world.clear_faults()
     bench.scene.suit_line_directions()
     bench.rig.report_track()
 

@@ -94,15 +94,28 @@ def clock_agrees(bench: Bench) -> None:
 
 @check("CTC is told the identity and running number of {train:train}", "CTC收到{train}的标识号和车次号")
 def told_of_registration(bench: Bench, train: str) -> None:
-    """The number must be the one in the train's data."""
+    """The number must be the one in the train's data. A notice without a number may come first."""
     unit = bench.actor(train).unit
     expected = f"CTC to be told of engine {unit.engine} with running number {unit.data.running_number}"
-    find = _event(bench, train, TrainChange.REGISTERED)
-    received = bench.witness.expect(expected, find, lambda: "no registration of that engine", _cycle_s(bench))
+    any_event = _event(bench, train, TrainChange.REGISTERED)
+    with_number = bench.witness.first(
+        bench.rig.ctc.inbox,
+        lambda received: (
+            isinstance(event := received.message, TrainEvent)
+            and (event.engine, event.change) == (unit.engine, TrainChange.REGISTERED)
+            and decode_running_number(event.running_number)
+        ),
+    )
+    received = bench.witness.expect(
+        expected,
+        with_number,
+        lambda: "running number unknown" if any_event() else "no registration of that engine",
+        _cycle_s(bench),
+    )
     assert isinstance(received.message, TrainEvent)
     number = decode_running_number(received.message.running_number)
     if number != unit.data.running_number:
-        raise bench.witness.failure(expected, f"running number {number or 'unknown'}", received)
+        raise bench.witness.failure(expected, f"running number {number}", received)
 
 
 @check("CTC is told that {train:train} has deregistered", "CTC收到{train}的注销通知")

@@ -35,8 +35,8 @@ class Reception:
     def __init__(self, unit: OnBoardUnit) -> None:
         self.authorities: list[Received[Authority]] = []
         """Every authority for the train's direction, whether or not the unit took it."""
-        self.last_change: Received[Message] | None = None
-        """The latest message that gave, shortened or withdrew the authority."""
+        self.changes: list[tuple[Received[Message], Authority | None]] = []
+        """Each message that gave, shortened or withdrew the authority, and what the train then held."""
         self.track_free_request: Received[Message] | None = None
         self.overriding = False
         """The driver is passing the end of the authority on sight, and takes no new one meanwhile."""
@@ -48,6 +48,10 @@ class Reception:
             ToTrain.COORDINATE_ASSIGNMENT: self._take_orientation,
         }
         unit.radio.on_message = self._receive
+
+    @property
+    def last_change(self) -> Received[Message] | None:
+        return self.changes[-1][0] if self.changes else None
 
     def _receive(self, received: Received[Message]) -> None:
         unit, message = self._unit, received.message
@@ -84,7 +88,7 @@ class Reception:
             unit.supervision.emergency_stops.add(message["NID_EM"])
             self._acknowledge_stop(message, STOP_UNCONDITIONAL)
             if unit.mode in _MODES_TAKING_AUTHORITY and unit.level is Level.CTCS3:
-                self.last_change = received
+                self.changes.append((received, None))
                 unit.enter_mode(Mode.TR)
         elif message.nid == ToTrain.EMERGENCY_STOP_REVOCATION:
             unit.supervision.emergency_stops.discard(message["NID_EM"])
@@ -106,7 +110,8 @@ class Reception:
             unit.radio.send(answer, unit.position(), T_TRAIN_ANSWERED=message["T_TRAIN"])
         if received.refusal is None:
             previous, unit.supervision.authority = unit.supervision.authority, authority
-            self.last_change, unit.wants_authority = received, False
+            self.changes.append((received, authority))
+            unit.wants_authority = False
             if previous is None or authority.end_m > previous.end_m:
                 unit.requests.answered()
             unit.enter_mode(unit.supervision.mode_here)
@@ -133,7 +138,7 @@ class Reception:
         before = supervision.authority
         taken = supervision.stop_at(message["NID_EM"], location_m)
         if supervision.authority != before:
-            self.last_change = received
+            self.changes.append((received, supervision.authority))
         self._acknowledge_stop(message, STOP_TAKEN if taken else STOP_IGNORED)
 
     def _acknowledge_stop(self, message: Message, outcome: int) -> None:

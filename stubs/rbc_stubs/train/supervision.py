@@ -14,6 +14,7 @@ CTCS2_KMH = 300
 TRIP, SERVICE_BRAKE = 0, 1
 """M_NVCONTACT."""
 NO_CONTACT_LIMIT = 255
+UNDER_EMERGENCY_STOP = "an emergency stop has not been revoked"
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Supervision:
 
     def objection(self, authority: Authority) -> str | None:
         if self.emergency_stops:
-            return "an emergency stop has not been revoked"
+            return UNDER_EMERGENCY_STOP
         gap = self.track.gap(self._odometry.front_m, authority.end_m)
         return f"the {gap} does not cover the authority" if gap else None
 

@@ -32,6 +32,8 @@ class Train:
         self.unit = unit
         self.driver = Driver()
         self.reception = Reception(unit)
+        self.reports_from = Stage.POSITION_REPORTED
+        """The stage of its start of mission from which it reports by itself."""
         self._runtime = runtime
         self._moved_s = runtime.now()
         self._timer = runtime.call_every(STEP_S, self._step)
@@ -62,7 +64,7 @@ class Train:
         self._supervise()
         self._attend_to_cab()
         session = self.unit.session
-        if session.established and session.stage >= Stage.POSITION_REPORTED and self.unit.radio.up:
+        if session.established and session.stage >= self.reports_from and self.unit.radio.up:
             self._keep_rbc_informed()
 
     def _move(self) -> None:
