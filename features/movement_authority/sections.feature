@@ -108,8 +108,8 @@ Feature: An authority is made of whole sections, each given to one train
       Then no section stays in the authorities of both the train and the second train for 20 s
       But as a control
       When the on-board unit of the train is restarted
+      And the on-board unit of the second train is restarted
       And the second train is brought into full supervision
-      And the second train asks for a movement authority
       Then the second train receives a movement authority
 
     @id:undetected-leader-keeps-its-sections

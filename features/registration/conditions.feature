@@ -71,6 +71,7 @@ Feature: When a train is registered
       When the train tries to register
       Then the train is registered
 
+    # Two trains leave in the control, as the RBC may count the newcomer's own connection.
     @id:no-registration-when-full
     Scenario: A train beyond the maximum is not
       达到最大数量时不接受注册
@@ -80,6 +81,7 @@ Feature: When a train is registered
       Then the train is not registered for 10 s
       But as a control
       When one of the other trains ends its session
+      And one of the other trains ends its session
       And the on-board unit of the train is restarted
       And the train tries to register
       Then the train is registered

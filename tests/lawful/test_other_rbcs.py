@@ -46,18 +46,18 @@ def other_than(results, *accepted):
             "slow,other-limits,coarse,asks-too,uem",
             "A",
             "silence-timer-restarts-a registers-in-last-place connection-beyond-maximum-refused "
-            "restart-forgets-routes no-extension-into-occupied-section far-from-signal-after-call-on",
+            "restart-forgets-routes no-extension-into-occupied-section",
         ),
         (
             "call-on-first,reticent,other-order,ignores-early-calls",
             "B",
             "follower-gets-sections-up-to-leader ctc-told-of-registration no-registration-with-wrong-mac "
-            "message-keeps-registration no-authority-before-initialisation",
+            "no-authority-before-initialisation",
         ),
         (
             "nothing-in-stand-by,early-taf,cem-and-sma,talkative,ends-short",
             "B",
-            "section-ahead-occupied-among-trains shortening-acknowledged track-ahead-free-after-on-sight",
+            "section-ahead-occupied-among-trains shortening-acknowledged authority-after-track-ahead-free",
         ),
     ],
 )
@@ -84,8 +84,8 @@ def test_an_rbc_that_says_nothing_to_trains_passes_nothing_about_them(tmp_path, 
 @pytest.mark.parametrize(
     ("names", "rbc_type", "id", "told"),
     [
-        ("no-request-in-station", "B", "track-ahead-free-in-call-on", "no such request"),
         ("request-behind-train", "B", "no-track-ahead-free-before-closed-signal", "one for another place"),
+        ("no-request-in-station", "B", "track-ahead-free-in-call-on", "no such request"),
         ("second-answer-wrong", "A", "far-from-signal-after-call-on", "replaced by"),
         ("shares-sections,talkative,other-limits", "A", "train-appears-within-authority", "two trains"),
     ][: None if NIGHTLY else 1],
