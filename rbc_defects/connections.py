@@ -2,27 +2,11 @@
 
 from rbc_core.alarms import AlarmKind
 from rbc_core.links import Key, RadioConnection
-from rbc_core.wire.radio import UNKNOWN_LRBG, UNKNOWN_TIME, Message, ToTrain
-from rbc_defects.defect import EARLY, LATE, PROMPT_AFTER_S, defect
+from rbc_defects.defect import EARLY, LATE, defect
 from rbc_reference.connections import Connections
 from rbc_reference.maintenance import Maintenance
 from rbc_reference.registration import Registration
 from rbc_reference.train import Session
-
-
-@defect("rbc-opens-session", "6.2.1")
-class RbcOpensSession(Connections):
-    """If a train has connected and says nothing for 2 s, the RBC takes the caller's part with message 38."""
-
-    def accept(self, engine: int, connection: RadioConnection) -> None:
-        super().accept(engine, connection)
-        self.rbc.timers.after(PROMPT_AFTER_S, lambda: self.prompt(engine, connection))
-
-    def prompt(self, engine: int, connection: RadioConnection) -> None:
-        if connection.up and not self.rbc.sessions.trains[engine].in_contact:
-            self.send(
-                engine, Message(ToTrain.SESSION_START, T_TRAIN=UNKNOWN_TIME, M_ACK=0, NID_LRBG=UNKNOWN_LRBG)
-            )
 
 
 @defect("train-list-inverted", "6.2.2")

@@ -36,7 +36,7 @@ def main() -> int:
     jobs = [(defect, rbc_type) for defect in chosen for rbc_type in defect["types"]]
     missed, ran, failed = 0, set(), set()
     with ThreadPoolExecutor(2) as pool:
-        outcomes = pool.map(lambda job: run(*job, arguments.seed), jobs)
+        outcomes = pool.map(lambda job: run(job[0], job[1], arguments.seed), jobs)
         for (defect, rbc_type), scenarios in zip(jobs, outcomes, strict=True):
             catching = [scenario for scenario in scenarios if scenario["verdict"] in CAUGHT]
             ran |= {scenario["id"] for scenario in scenarios}

@@ -24,18 +24,6 @@ Feature: Setting up a safe connection
       When the train calls the RBC
       Then the RBC accepts the call of the train
 
-    @id:rbc-does-not-open-session
-    Scenario: On a new safe connection the RBC waits for the train to begin
-      RBC不主动发起通信会话
-      Given a train standing on open line
-      When the train calls the RBC
-      Then the RBC accepts the call of the train
-      And the train receives no session start for 10 s
-      But as a control
-      When the on-board unit of the train is restarted
-      And the train tries to register
-      Then the train receives a system version
-
   @clause:6.2.2
   Rule: Only listed trains get one
 

@@ -94,6 +94,23 @@ Feature: An authority is made of whole sections, each given to one train
       And the second train asks for a movement authority
       Then the second train holds a movement authority reaching the end of the 2nd block section ahead
 
+    @id:train-appears-ahead-in-own-section
+    Scenario: A train that registers just ahead keeps the one behind from the route beyond
+      同一闭塞分区内前方有车注册时不向后车延伸行车许可
+      Given a train in full supervision before a station
+      And the train runs to 800 m before the home signal
+      And the train holds a movement authority ending at the home signal
+      And the second train stands 100 m before the home signal
+      And the second train starts its mission as far as registration
+      When the reception route is set
+      And the train asks for a movement authority
+      Then the train is given no movement authority beyond the home signal for 10 s
+      But as a control
+      When the second train ends the session
+      And the second train is taken off the line
+      And the train asks for a movement authority
+      Then the train holds a movement authority reaching the starting signal
+
     @id:train-appears-within-authority
     Scenario: A train that registers within another's authority does not come to share it
       在他车行车许可范围内注册的列车不与其共用闭塞分区
