@@ -1,39 +1,20 @@
 """Deliberate faults for the reference RBC, which show that the suite can fail."""
 
+import importlib
+import pkgutil
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from string import ascii_lowercase
 from types import MappingProxyType
 from typing import Any
 
-from rbc_defects import (
-    authority,
-    connections,
-    extension,
-    on_sight,
-    registration,
-    safety_layer,
-    sessions,
-    startup,
-    supervision,
-)
 from rbc_defects.defect import CATALOGUE, Defect
 from rbc_reference import Parts
 
-__all__ = [
-    "DEFECTS",
-    "Defect",
-    "authority",
-    "connections",
-    "extension",
-    "on_sight",
-    "parts_with",
-    "registration",
-    "safety_layer",
-    "sessions",
-    "startup",
-    "supervision",
-]
+__all__ = ["DEFECTS", "Defect", "parts_with"]
+
+for _module in pkgutil.walk_packages(__path__, f"{__name__}."):
+    importlib.import_module(_module.name)
 
 
 def _clause_order(defect: Defect) -> list[int]:

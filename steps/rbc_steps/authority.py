@@ -9,8 +9,7 @@ from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M, Actor
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import given, then, when
 from rbc_steps.kinds import check
-from rbc_steps.roles import SECOND, Point
-from rbc_steps.timing import Duration
+from rbc_steps.roles import SECOND, Duration, Point
 from rbc_stubs.recording import Received
 from rbc_stubs.train.reception import AUTHORITY_MESSAGES
 from rbc_stubs.train.supervision import UNDER_EMERGENCY_STOP

@@ -10,8 +10,7 @@ from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import given, then
 from rbc_steps.capacity import require_whole_crowd
 from rbc_steps.kinds import action, check
-from rbc_steps.roles import SECOND
-from rbc_steps.timing import Duration
+from rbc_steps.roles import SECOND, Duration
 from rbc_stubs.bare_caller import BareCaller
 from rbc_stubs.train.radio import Call
 from rbc_stubs.train.session import Stage

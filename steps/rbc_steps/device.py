@@ -7,7 +7,7 @@ from rbc_harness.bench.witness import Find
 from rbc_harness.devices.base import MAINTENANCE, RESTART, SELF_TEST_FAULT
 from rbc_harness.vocabulary import choice_type, given, then
 from rbc_steps.kinds import action
-from rbc_steps.timing import Duration
+from rbc_steps.roles import Duration
 
 ANSWERS_TO_SETTLE = 4
 
@@ -16,6 +16,12 @@ choice_type(
     {
         ("duplicate identity", "标识号重复"): AlarmKind.DUPLICATE_TRAIN,
         ("capacity", "容量"): AlarmKind.NEAR_CAPACITY,
+        ("lost train", "车载设备通信中断"): AlarmKind.TRAIN_LOST,
+        ("lost CBI", "联锁通信中断"): AlarmKind.CBI_LOST,
+        ("lost TSRS", "TSRS通信中断"): AlarmKind.TSRS_LOST,
+        ("lost CTC", "CTC通信中断"): AlarmKind.CTC_LOST,
+        ("lost CSM", "CSM通信中断"): AlarmKind.CSM_LOST,
+        ("lost neighbour", "相邻RBC通信中断"): AlarmKind.NEIGHBOUR_LOST,
     },
 )
 choice_type(

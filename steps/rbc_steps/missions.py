@@ -7,7 +7,7 @@ from rbc_harness.vocabulary import choice_type, then
 from rbc_steps.capacity import require_whole_crowd
 from rbc_steps.connections import connected, opens_bearer
 from rbc_steps.kinds import action, check
-from rbc_steps.timing import Duration
+from rbc_steps.roles import Duration
 from rbc_steps.traffic_control import news_of_registration
 from rbc_stubs.train.session import Stage
 

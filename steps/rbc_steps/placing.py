@@ -1,73 +1,22 @@
 """Choosing a site, and putting trains on it."""
 
-import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from rbc_core.line import Direction
 from rbc_core.wire.radio import Level
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, reach, reach_full_supervision
 from rbc_harness.bench.scene import LEAD, Actor
-from rbc_harness.sites.finder import SiteFinder
-from rbc_harness.sites.site import Site
 from rbc_harness.verdicts import Inconclusive
-from rbc_harness.vocabulary import choice_type, given, parameter_type
+from rbc_harness.vocabulary import choice_type, given
 from rbc_steps.kinds import action
-from rbc_steps.roles import Spot
+from rbc_steps.roles import Spot, Where
 from rbc_stubs.train.odometry import EXACT, PositionStatus
 from rbc_stubs.train.session import Stage
 
 FIRST_GROUP_OF_FIRST_STATION = 257
 
 
-@dataclass(frozen=True)
-class Where:
-    name: str
-    find: Callable[[SiteFinder], Iterable[Site]]
-
-
-_SITES: dict[tuple[str, str], Callable[[SiteFinder], Iterable[Site]]] = {
-    ("on open line", "在区间"): lambda sites: sites.open_line(1),
-    ("before a station", "在车站外方"): lambda sites: sites.before_station(),
-    ("before a station with diverging routes", "在有侧向进路的车站外方"): lambda sites: sites.before_station(
-        diverging=True
-    ),
-    ("before a station, against the normal direction", "在车站外方反向运行"): lambda sites: (
-        sites.before_station(reverse=True)
-    ),
-    ("on a platform track", "在股道上"): SiteFinder.on_platform,
-    ("before a disaster area", "在灾害区外方"): SiteFinder.before_disaster_area,
-    ("before a change of region number", "在大区分区编号变化处外方"): SiteFinder.before_region_boundary,
-    ("on a line longer than the longest authority", "在长于最大行车许可的线路上"): SiteFinder.long_run,
-    ("outside the RBC's area", "在RBC管辖范围外"): SiteFinder.outside_area,
-}
-_OPEN_LINE_EN = r"on open line(, against the normal direction,)? with (\d{1,2}) free block sections? ahead"
-_OPEN_LINE_ZH = r"在区间(反向运行)?且前方有\s*(\d{1,2})\s*个空闲闭塞分区"
-
-
-def _where(text: str) -> Where:
-    if found := re.fullmatch(_OPEN_LINE_EN, text) or re.fullmatch(_OPEN_LINE_ZH, text):
-        sections, reverse = int(found[2]), bool(found[1])
-        return Where(text, lambda sites: sites.open_line(sections, reverse))
-    return next(Where(words[0], find) for words, find in _SITES.items() if text in words)
-
-
-def _where_in_chinese(text: str) -> str:
-    if found := re.fullmatch(_OPEN_LINE_EN, text):
-        return f"在区间{'反向运行' if found[1] else ''}且前方有{found[2]}个空闲闭塞分区"
-    return dict(_SITES.keys())[text]
-
-
-parameter_type(
-    "site",
-    en="|".join((_OPEN_LINE_EN, *(en for en, _ in _SITES))),
-    zh="|".join((_OPEN_LINE_ZH, *(zh for _, zh in _SITES))),
-    convert=_where,
-    describe="on open line[, against the normal direction,] with 4 free block sections ahead; "
-    + "; ".join(en for en, _ in _SITES),
-    to_chinese=_where_in_chinese,
-)
 choice_type("way", {("down", "下行"): Direction.DOWN, ("up", "上行"): Direction.UP})
 choice_type(
     "position",

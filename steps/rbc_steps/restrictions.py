@@ -7,8 +7,7 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.kinds import action, check
-from rbc_steps.roles import Place
-from rbc_steps.timing import Duration
+from rbc_steps.roles import Duration, Place
 from rbc_stubs.ground_peer import plain
 from rbc_stubs.recording import Received
 from rbc_stubs.tsrs import TsrState

@@ -6,8 +6,7 @@ from rbc_harness.bench.scene import ON_BOUNDARY_M, Actor
 from rbc_harness.vocabulary import then
 from rbc_steps.authority import describe, end_of, expect_kept, reaches, require_of_every_authority
 from rbc_steps.kinds import check
-from rbc_steps.roles import Place, Point
-from rbc_steps.timing import Duration
+from rbc_steps.roles import Duration, Place, Point
 from rbc_stubs.recording import Received
 from rbc_stubs.train.track_data import CALL_ON_PROFILE, Authority, covers
 

@@ -6,7 +6,8 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type
 from rbc_steps.kinds import action
-from rbc_steps.roles import DISASTER_AREA, RECEPTION_ROUTE, Place
+from rbc_steps.roles import Place
+from rbc_steps.roles.common import DISASTER_AREA, RECEPTION_ROUTE
 from rbc_stubs.cbi import Cbi, Misreports
 from rbc_stubs.interlocking import POINT_THROW_S, RouteRefused
 

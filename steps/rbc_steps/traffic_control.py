@@ -8,7 +8,7 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.witness import Find
 from rbc_harness.vocabulary import then
 from rbc_steps.kinds import action, check
-from rbc_steps.timing import Duration
+from rbc_steps.roles import Duration
 from rbc_stubs.recording import Received
 
 CLOCK_AGREES_WITHIN_S = 2.0

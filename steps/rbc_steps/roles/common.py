@@ -1,66 +1,19 @@
-"""The roles that steps name: trains, parts of the site, and points on it."""
+"""The roles that every topic uses."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from functools import partial
 
-from rbc_core.line import Segment, SegmentKind
-from rbc_core.wire.radio import Mode
-from rbc_harness.bench.bench import Bench
-from rbc_harness.bench.scene import LEAD, Piece, Scene
+from rbc_core.line import SegmentKind
+from rbc_core.wire.radio import ToTrain, TrackPacket
+from rbc_harness.bench.scene import Piece, Scene
+from rbc_harness.sites.finder import SiteFinder
+from rbc_harness.sites.site import Site
 from rbc_harness.verdicts import Inconclusive
-from rbc_harness.vocabulary import choice_type, parameter_type
+from rbc_steps.roles.terms import SECOND, Matches, Place, Point, Terms, carrying, numbered
+from rbc_stubs.train.reception import AUTHORITY_MESSAGES, orders_session_end
 
 MOST_SECTIONS_AHEAD = 20
-SECOND = "the second train"
-
-
-@dataclass(frozen=True)
-class Place:
-    name: str
-    find: Callable[[Scene], Piece]
-
-    def on(self, bench: Bench) -> Piece:
-        scene = bench.scene
-        scene.last_named = self.find(scene)
-        return scene.last_named
-
-    def segment(self, bench: Bench) -> Segment:
-        segment = self.on(bench).segment
-        if segment is None:
-            raise Inconclusive(f"{self.name} is not a block section or a route")
-        return segment
-
-    def route(self, bench: Bench) -> Segment:
-        if not (segment := self.segment(bench)).is_route:
-            raise Inconclusive(f"{self.name} is not a route")
-        return segment
-
-
-@dataclass(frozen=True)
-class Point:
-    name: str
-    place: Place
-    at_end: bool
-
-    def on(self, bench: Bench) -> float:
-        piece = self.place.on(bench)
-        return piece.to_m if self.at_end else piece.from_m
-
-    def described(self, bench: Bench) -> str:
-        return f"{self.name}, {bench.scene.describe(self.on(bench))}"
-
-
-@dataclass(frozen=True)
-class Spot:
-    """So many metres beyond a point; negative is before it."""
-
-    point: Point
-    beyond_m: int
-
-    def on(self, bench: Bench) -> float:
-        return self.point.on(bench) + self.beyond_m
+EMERGENCY_STOPS = (ToTrain.CONDITIONAL_EMERGENCY_STOP, ToTrain.UNCONDITIONAL_EMERGENCY_STOP)
 
 
 def _block_ahead(count: int, scene: Scene) -> Piece:
@@ -122,66 +75,60 @@ _FINDERS: dict[tuple[str, str], Callable[[Scene], Piece]] = {
         for count in range(1, MOST_SECTIONS_AHEAD + 1)
     },
 }
-_PLACES = {words: Place(words[0], find) for words, find in _FINDERS.items()}
-RECEPTION_ROUTE = _PLACES["the reception route", "接车进路"]
-DISASTER_AREA = _PLACES["the disaster area", "灾害区"]
+RECEPTION_ROUTE = Place("the reception route", partial(_from_route, SegmentKind.RECEPTION, 0))
+DISASTER_AREA = Place("the disaster area", _disaster_area)
 
-_POINTS = {
-    ("the home signal", "进站信号机"): Point("the home signal", RECEPTION_ROUTE, at_end=False),
-    ("the starting signal", "出站信号机"): Point("the starting signal", RECEPTION_ROUTE, at_end=True),
-    **{
-        (f"the {edge} of {en}", f"{zh}{edge_zh}"): Point(f"the {edge} of {en}", place, at_end=edge == "end")
-        for (en, zh), place in _PLACES.items()
-        for edge, edge_zh in (("start", "起点"), ("end", "终点"))
-    },
+_SITES: dict[tuple[str, str], Callable[[SiteFinder], Iterable[Site]]] = {
+    ("on open line", "在区间"): lambda sites: sites.open_line(1),
+    ("before a station", "在车站外方"): lambda sites: sites.before_station(),
+    ("before a station with diverging routes", "在有侧向进路的车站外方"): lambda sites: sites.before_station(
+        diverging=True
+    ),
+    ("before a station, against the normal direction", "在车站外方反向运行"): lambda sites: (
+        sites.before_station(reverse=True)
+    ),
+    ("on a platform track", "在股道上"): SiteFinder.on_platform,
+    ("before a disaster area", "在灾害区外方"): SiteFinder.before_disaster_area,
+    ("before a change of region number", "在大区分区编号变化处外方"): SiteFinder.before_region_boundary,
+    ("on a line longer than the longest authority", "在长于最大行车许可的线路上"): SiteFinder.long_run,
+    ("outside the RBC's area", "在RBC管辖范围外"): SiteFinder.outside_area,
 }
-_POINT_BY_WORD = {word: point for words, point in _POINTS.items() for word in words}
-_SPOT_EN = re.compile(
-    rf"(?P<m>\d{{1,5}}) m (?P<side>before|beyond) (?P<point>{'|'.join(en for en, _ in _POINTS)})"
-)
-_SPOT_ZH = re.compile(
-    rf"(?P<point>{'|'.join(zh for _, zh in _POINTS)})(?P<side>之前|之后)\s*(?P<m>\d{{1,5}})\s*m\s*处"
-)
 
+_KINDS: dict[tuple[str, str, str], Matches] = {
+    ("a ", "message", "消息"): lambda message, actor: True,
+    ("an ", "authority or a track-ahead-free request", "行车许可或TAF请求"): numbered(
+        *AUTHORITY_MESSAGES, ToTrain.SR_AUTHORISATION, ToTrain.TRACK_AHEAD_FREE_REQUEST
+    ),
+    ("a ", "system version", "系统版本消息"): numbered(ToTrain.SYSTEM_VERSION),
+    ("a ", "movement authority", "行车许可"): numbered(*AUTHORITY_MESSAGES),
+    ("an ", "emergency stop", "紧急停车消息"): numbered(*EMERGENCY_STOPS),
+    ("an ", "unconditional emergency stop", "无条件紧急停车消息"): numbered(
+        ToTrain.UNCONDITIONAL_EMERGENCY_STOP
+    ),
+    ("a ", "track-ahead-free request", "TAF请求"): numbered(ToTrain.TRACK_AHEAD_FREE_REQUEST),
+    ("a ", "train data acknowledgement", "列车数据确认消息"): numbered(ToTrain.TRAIN_DATA_ACK),
+    ("a ", "text message", "文本消息"): carrying(TrackPacket.PLAIN_TEXT),
+    ("a ", "speed restriction", "临时限速"): carrying(TrackPacket.TSR),
+    ("a ", "revocation of a speed restriction", "取消临时限速命令"): carrying(TrackPacket.TSR_REVOCATION),
+    ("", "configuration parameters", "配置参数"): carrying(TrackPacket.NATIONAL_VALUES),
+    ("", "position report parameters", "位置报告参数"): carrying(TrackPacket.POSITION_REPORT_PARAMETERS),
+    ("", "MA request parameters", "行车许可请求参数"): carrying(TrackPacket.MA_REQUEST_PARAMETERS),
+    ("an ", "order to end the session", "终止通信会话命令"): lambda message, actor: orders_session_end(
+        message, actor.unit.radio.settings.rbc.number
+    ),
+}
 
-def _spot(text: str) -> Spot:
-    found = _SPOT_EN.fullmatch(text) or _SPOT_ZH.fullmatch(text)
-    assert found
-    return Spot(
-        _POINT_BY_WORD[found["point"]], int(found["m"]) * (-1 if found["side"] in ("before", "之前") else 1)
-    )
-
-
-def _spot_in_chinese(text: str) -> str:
-    spot = _spot(text)
-    chinese = next(zh for (_, zh), point in _POINTS.items() if point is spot.point)
-    return f"{chinese}{'之前' if spot.beyond_m < 0 else '之后'}{abs(spot.beyond_m)} m处"
-
-
-choice_type(
-    "train",
-    {
-        (LEAD, "列车"): LEAD,
-        (SECOND, "第二列车"): SECOND,
-        ("the third train", "第三列车"): "the third train",
+TERMS = Terms(
+    sites=_SITES,
+    places=_FINDERS,
+    points={
+        ("the home signal", "进站信号机"): Point("the home signal", RECEPTION_ROUTE, at_end=False),
+        ("the starting signal", "出站信号机"): Point("the starting signal", RECEPTION_ROUTE, at_end=True),
+    },
+    messages=_KINDS,
+    durations={
+        ("the declared link silence time", "声明的链路静默时间"): lambda declared: declared.link_silence_s,
+        ("the declared deregistration time", "声明的注销时间"): lambda declared: declared.deregistration_s,
+        ("the declared start-up time", "声明的启动时间"): lambda declared: declared.startup_s,
     },
 )
-choice_type(
-    "place",
-    _PLACES,
-    describe="its own section, that section, the 3rd block section ahead (1st to 20th, counted from the "
-    "first train), the reception route, the departure route, the 1st or 2nd block section beyond the "
-    "station, the disaster area, the section of (or ahead of) the second train, the site",
-)
-choice_type(
-    "point", _POINTS, describe="the start or the end of a place, the home signal, the starting signal"
-)
-parameter_type(
-    "spot",
-    _SPOT_EN.pattern,
-    _SPOT_ZH.pattern,
-    _spot,
-    "100 m before a point, or 100 m beyond it",
-    _spot_in_chinese,
-)
-choice_type("mode", {(mode.name, mode.name): mode for mode in Mode if mode not in (Mode.UN, Mode.SE)})
