@@ -13,6 +13,12 @@ class AlarmKind(StrEnum):
     TSRS_LOST = "tsrs_lost"
     CTC_LOST = "ctc_lost"
     INVALID_MESSAGE = "invalid_message"
+    NEIGHBOUR_LOST = "neighbour_lost"
+    CSM_LOST = "csm_lost"
+    CONNECTION_LOST = "connection_lost"
+    """One of several redundant connections to a peer."""
+    HALF_LOST = "half_lost"
+    HANDOVER_FAILED = "handover_failed"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The fixed data that one RBC is installed with."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rbc_core.declaration import Declaration
 from rbc_core.line import Line
@@ -24,5 +24,5 @@ class Installation:
     train_keys: Mapping[int, Key]
     """The configured list of trains (6.2.2), by NID_ENGINE."""
     layers: ApplicationLayers
-    tsr_identities: range = range(127, 255)
-    """The values of NID_TSR that it may give to trains (6.7.16)."""
+    neighbour_links: Mapping[str, LinkSettings] = field(default_factory=dict)
+    """By RBC id."""

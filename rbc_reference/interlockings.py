@@ -30,7 +30,7 @@ class Interlockings(Function):
 
     def stop(self) -> None:
         while self.links:
-            self.links.pop().safe_link.abort()
+            self.links.pop().stop()
 
     def receive(self, cbi: str, message: CbiMessage) -> None:
         known = self.states.get(cbi)

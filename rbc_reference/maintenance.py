@@ -18,3 +18,6 @@ class Maintenance(Function):
     def invalid_message(self, subject: str, cause: str) -> None:
         """7.1.7: the caller drops the message."""
         self.alarm(AlarmKind.INVALID_MESSAGE, subject, f"A message was dropped: {cause}")
+
+    def exchanged(self, peer: str, message: object, sent: bool) -> None:
+        """6.11.2: every message that goes or comes passes here."""

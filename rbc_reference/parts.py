@@ -9,8 +9,12 @@ from rbc_reference.connections import Connections
 from rbc_reference.description import Description
 from rbc_reference.disasters import Disasters
 from rbc_reference.emergency import Emergency
+from rbc_reference.halves import Halves
 from rbc_reference.interlockings import Interlockings
+from rbc_reference.keys import Keys
 from rbc_reference.maintenance import Maintenance
+from rbc_reference.monitoring import Monitoring
+from rbc_reference.neighbours import Neighbours
 from rbc_reference.on_sight import OnSight
 from rbc_reference.outbox import Outbox
 from rbc_reference.positions import Positions
@@ -28,6 +32,10 @@ from rbc_reference.traffic_control import TrafficControl
 class Parts:
     startup: type[Startup] = Startup
     maintenance: type[Maintenance] = Maintenance
+    keys: type[Keys] = Keys
+    halves: type[Halves] = Halves
+    monitoring: type[Monitoring] = Monitoring
+    neighbours: type[Neighbours] = Neighbours
     interlockings: type[Interlockings] = Interlockings
     restrictions: type[Restrictions] = Restrictions
     traffic_control: type[TrafficControl] = TrafficControl

@@ -28,6 +28,10 @@ class ReferenceRbc:
         self.functions: list[Function] = []
         self.startup = self._fit(parts.startup)
         self.maintenance = self._fit(parts.maintenance)
+        self.keys = self._fit(parts.keys)
+        self.halves = self._fit(parts.halves)
+        self.monitoring = self._fit(parts.monitoring)
+        self.neighbours = self._fit(parts.neighbours)
         self.interlockings = self._fit(parts.interlockings)
         self.restrictions = self._fit(parts.restrictions)
         self.traffic_control = self._fit(parts.traffic_control)

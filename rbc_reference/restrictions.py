@@ -37,6 +37,8 @@ class Tsr:
 
 class Restrictions(Function):
     def install(self) -> None:
+        first, last = self.declared.tsr_identities
+        self.identities = range(first, last + 1)  # 6.7.16
         self.in_force: dict[int, Tsr] = {}
         self.verified: dict[tuple[TsrAction, int], Restriction] = {}
         self.initialised = False
@@ -55,11 +57,11 @@ class Restrictions(Function):
         self.link = GroundLink(
             self.rbc, installation.tsrs_link, codec, self.declared.tsrs_timeout_s, self.receive, self.lose
         )
-        self.link.safe_link.on_cycle = lambda: self.send(self.status())
+        self.link.on_cycle = lambda: self.send(self.status())
 
     def stop(self) -> None:
         if self.link:
-            self.link.safe_link.abort()
+            self.link.stop()
 
     def send(self, message: TsrsMessage) -> None:
         if self.link:
@@ -119,7 +121,7 @@ class Restrictions(Function):
         # Before initialisation the TSRS may overrule what was kept over a restart.
         if held and held.restriction != restriction and self.initialised:
             return TsrResult.CONFLICT
-        full = len(self.in_force) >= len(self.rbc.installation.tsr_identities)
+        full = len(self.in_force) >= len(self.identities)
         return TsrResult.NO_ROOM if full and held is None and command.action is TsrAction.SET else None
 
     def place(self, restriction: Restriction) -> tuple[tuple[Span, ...], str | None]:
@@ -138,7 +140,7 @@ class Restrictions(Function):
 
     def new_identity(self) -> int:
         """In rotation, so that a late revocation cannot hit a new TSR."""
-        identities = self.rbc.installation.tsr_identities
+        identities = self.identities
         taken = {tsr.nid_tsr for tsr in self.in_force.values()}
         while True:
             identity = identities[self.identities_used % len(identities)]

@@ -36,7 +36,7 @@ class TrafficControl(Function):
 
     def stop(self) -> None:
         if self.link:
-            self.link.safe_link.abort()
+            self.link.stop()
 
     def send(self, message: ctc.CtcMessage) -> None:
         if self.link:

@@ -103,7 +103,7 @@ class Bench:
 
     def _doubt(self) -> str | None:
         for peer in self.rig.ground_peers:
-            for loss in peer.losses:
+            for loss in () if peer.may_lose_link else peer.losses:
                 at_s = loss.at_s - self.trace.start_s
                 return f"the link to {peer.name} was lost at {at_s:.1f} s ({loss.message})"
         for entry in self.trace.unreadable:

@@ -12,6 +12,8 @@ SESSION_ANSWERS = 3
 def clean_up(rig: Rig) -> None:
     """End every mission and lift every order. Whether that worked shows in `Rig.unrest`."""
     rig.recorder.note("bench", "cleans up")
+    while rig.undo:
+        rig.undo.pop()()
     if rig.out_of_service:
         rig.restart()
     for caller in rig.bare_callers:
@@ -19,8 +21,11 @@ def clean_up(rig: Rig) -> None:
     rig.bare_callers.clear()
     for peer in rig.ground_peers:
         peer.conduct.behave()
-    rig.tsrs.come_to_rest()
-    rig.ctc.come_to_rest()
+        peer.reconnect()
+    if any(peer.may_lose_link for peer in rig.ground_peers):
+        rig.runtime.run_until(lambda: not any(rig.links_down()), rig.setup.declaration.startup_s)
+    for peer in rig.ground_peers:
+        peer.come_to_rest()
     rig.wait(lambda: not rig.ctc.unanswered)
     _end_missions(rig)
     for cbi in rig.cbis.values():

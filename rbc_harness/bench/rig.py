@@ -19,6 +19,7 @@ from rbc_stubs.bare_caller import BareCaller
 from rbc_stubs.cbi import Cbi
 from rbc_stubs.ctc import Ctc
 from rbc_stubs.ground_peer import GroundPeer
+from rbc_stubs.neighbour.peer import Neighbour
 from rbc_stubs.train.odometry import Accuracy
 from rbc_stubs.train.onboard import OnBoardUnit
 from rbc_stubs.train.radio import RadioSettings
@@ -41,6 +42,8 @@ class Rig:
         self.world = World(setup.line, runtime)
         self.trains: list[Train] = []
         self.bare_callers: list[BareCaller] = []
+        self.undo: list[Callable[[], object]] = []
+        """What the clean-up does first, the latest first."""
         self.out_of_service = False
         """The device was made to fail its self-test, and needs a restart."""
         self.patience_s = setup.declaration.reaction_s + setup.file.tolerance.time_s
@@ -62,7 +65,26 @@ class Rig:
         }
         self.tsrs = Tsrs(runtime, setup.link_settings(TSRS, End.PEER), *common)
         self.ctc = Ctc(runtime, setup.link_settings(CTC, End.PEER), *common, time_now)
-        self.ground_peers: list[GroundPeer[Any]] = [*self.cbis.values(), self.tsrs, self.ctc]
+        self.neighbours = {
+            name: Neighbour(
+                runtime,
+                setup.link_settings(name, End.PEER),
+                self.recorder,
+                rng,
+                self.world,
+                setup.line.rbcs[name],
+                setup.line.rbcs[setup.rbc],
+                setup.declaration,
+                setup.train_key,
+            )
+            for name in setup.neighbours
+        }
+        self.ground_peers: list[GroundPeer[Any]] = [
+            *self.cbis.values(),
+            *self.neighbours.values(),
+            self.tsrs,
+            self.ctc,
+        ]
         for peer in self.ground_peers:
             try:
                 peer.link.start()
@@ -102,7 +124,8 @@ class Rig:
 
     def radio_settings(self, engine: int) -> RadioSettings:
         setup = self.setup
-        return RadioSettings(engine, setup.train_key(engine), setup.rbc_identity, setup.radio_address)
+        others = {each.area.identity: each.radio_address for each in self.neighbours.values()}
+        return RadioSettings(engine, setup.train_key(engine), setup.rbc_identity, setup.radio_address, others)
 
     def report_track(self) -> None:
         """Wait until every CBI has had its turn to report the track as it now is."""
@@ -136,6 +159,8 @@ class Rig:
     def unrest(self) -> Iterator[str]:
         """Why a scenario could not begin now."""
         yield from self.links_down()
+        for peer in self.ground_peers:
+            yield from peer.unrest()
         if not all(cbi.up_to_date for cbi in self.cbis.values()):
             yield "a CBI has yet to report"
         if not self.tsrs.in_step or self.tsrs.in_force:

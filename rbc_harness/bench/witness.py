@@ -87,10 +87,11 @@ class Witness:
         period_s: float,
         extra_s: float = 0.0,
         may_be_early: bool = False,
+        since: str = "its last message",
     ) -> None:
-        """A timer that a train's last message started. `extra_s` is what the news may take on its way."""
+        """A timer that began at `start_s`, with `since`. `extra_s` is what the news may take on its way."""
         limit = "at most " if may_be_early else ""
-        expected = f"{event} {limit}{period_s:g} s (±{self._tolerance_s:g} s) after its last message"
+        expected = f"{event} {limit}{period_s:g} s (±{self._tolerance_s:g} s) after {since}"
         earliest_s = 0.0 if may_be_early else period_s - self._tolerance_s
         latest_s = period_s + self._tolerance_s + extra_s
         self._runtime.run_until(find, start_s + latest_s - self._runtime.now())

@@ -9,7 +9,8 @@ from rbc_harness.verdicts import Pending
 RESTART = "restart"
 SELF_TEST_FAULT = "self_test_fault"
 MAINTENANCE = "maintenance"
-EVERY_CAPABILITY = frozenset({RESTART, SELF_TEST_FAULT, MAINTENANCE})
+HALVES = "halves"
+EVERY_CAPABILITY = frozenset({RESTART, SELF_TEST_FAULT, MAINTENANCE, HALVES})
 
 
 class Device:
@@ -21,3 +22,7 @@ class Device:
 
     def alarms(self) -> Sequence[Alarm]:
         raise Pending("this bench cannot read the maintenance unit")
+
+    def switch_half(self, half: int, on: bool) -> None:
+        """Switch system 1 or 2 of the RBC on or off."""
+        raise Pending("this bench cannot switch a half of the RBC")

@@ -40,6 +40,7 @@ class ReferenceDevice(Device):
             radio_address=setup.radio_address,
             train_keys={engine: setup.train_key(engine) for engine in setup.file.radio.engines},
             layers=setup.layers,
+            neighbour_links={rbc: setup.link_settings(rbc, End.RBC) for rbc in setup.neighbours},
         )
         self._rbc = ReferenceRbc(runtime, installation, rng, parts_with(defects))
         self._rbc.power_on()
@@ -50,3 +51,6 @@ class ReferenceDevice(Device):
 
     def alarms(self) -> Sequence[Alarm]:
         return tuple(self._rbc.alarms)
+
+    def switch_half(self, half: int, on: bool) -> None:
+        self._rbc.halves.switch(half, on)

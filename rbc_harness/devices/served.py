@@ -39,6 +39,9 @@ def _answer(device: Device, request: bytes) -> dict[str, Any]:
         case {"command": "restart", "self_test_passes": bool(self_test_passes)}:
             device.restart(self_test_passes)
             return {}
+        case {"command": "switch_half", "half": 1 | 2 as half, "on": bool(on)}:
+            device.switch_half(half, on)
+            return {}
         case {"command": "alarms"}:
             return {"alarms": [asdict(alarm) for alarm in device.alarms()]}
     return {"error": "unknown command"}
@@ -54,6 +57,9 @@ class ServedDevice(Device):
 
     def restart(self, self_test_passes: bool = True) -> None:
         self._ask({"command": "restart", "self_test_passes": self_test_passes})
+
+    def switch_half(self, half: int, on: bool) -> None:
+        self._ask({"command": "switch_half", "half": half, "on": on})
 
     def alarms(self) -> Sequence[Alarm]:
         listed = self._ask({"command": "alarms"})["alarms"]

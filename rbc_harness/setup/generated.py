@@ -2,6 +2,7 @@
 
 import math
 import os
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -10,7 +11,7 @@ import tomli_w
 from rbc_core.declaration import OPTIONS, Declaration, RbcType
 from rbc_core.errors import InputError
 from rbc_core.line import bundled_line_path, load_line
-from rbc_core.links import KEY_BYTES, Key, SaiSettings
+from rbc_core.links import APP_RBC_RBC, ID_RBC, KEY_BYTES, Key, SaiSettings
 from rbc_core.runtime.base import Runtime
 from rbc_harness.setup.bench_file import (
     BENCH_FORMAT,
@@ -24,7 +25,7 @@ from rbc_harness.setup.bench_file import (
     Tolerance,
 )
 from rbc_harness.setup.key_file import ANY_TRAIN, KEY_FORMAT, KeyFile
-from rbc_harness.setup.setup import Setup, cbis_of
+from rbc_harness.setup.setup import Setup, cbis_of, neighbours_of
 
 LOOPBACK = "127.0.0.1"
 WRITTEN_BY_SERVE = "# Written by rbclab serve, which replaces it at each start.\n"
@@ -62,6 +63,23 @@ def reference_setup(
     def address() -> str:
         return str(runtime.reserve(LOOPBACK))
 
+    def neighbour_link(peer: str) -> LinkTable:
+        identity = line.rbcs[peer].identity
+        return LinkTable(
+            id=peer,
+            identity=identity,
+            id_type=ID_RBC,
+            application_type=APP_RBC_RBC,
+            caller="peer" if line.rbcs[rbc].identity < identity else "rbc",  # 7.4.1.3, 7.4.1.4
+            addresses=(address(), address()),
+            sai=replace(
+                sai,
+                mode="TTS",
+                max_age_s=max(sai.max_age_s, stall_s),
+                max_offset_error_s=max(sai.max_offset_error_s, stall_s),
+            ),
+        )
+
     file = BenchFile(
         format=BENCH_FORMAT,
         line=str(line_path),
@@ -91,11 +109,12 @@ def reference_setup(
         links=tuple(
             LinkTable(id=peer, identity=identity, addresses=(address(), address()), sai=sai)
             for peer, identity in identities.items()
-        ),
+        )
+        + tuple(map(neighbour_link, neighbours_of(line, rbc))),
     )
     keys = KeyFile(
         format=KEY_FORMAT,
-        links={peer: Key(rng.randbytes(KEY_BYTES)) for peer in identities},
+        links={link.id: Key(rng.randbytes(KEY_BYTES)) for link in file.links},
         trains={ANY_TRAIN: Key(rng.randbytes(KEY_BYTES))},
     )
     return Setup(file, keys, line)

@@ -39,6 +39,10 @@ class Setup:
         return cbis_of(self.line, self.rbc)
 
     @property
+    def neighbours(self) -> list[str]:
+        return neighbours_of(self.line, self.rbc)
+
+    @property
     def radio_address(self) -> Address:
         return parse_address(self.file.radio.address)
 
@@ -67,6 +71,11 @@ def cbis_of(line: Line, rbc: str) -> list[str]:
     return [name for name, cbi in line.cbis.items() if cbi.rbc == rbc]
 
 
+def neighbours_of(line: Line, rbc: str) -> list[str]:
+    sides = [{border.up_side, border.down_side} for border in line.borders.values()]
+    return [name for name in line.rbcs if name != rbc and {name, rbc} in sides]
+
+
 def load_setup(path: Path, line_file: Path | None = None) -> Setup:
     """Paths in the bench file are relative to its folder. `line_file` replaces the line that it names."""
     file = read_toml(path, BenchFile, BENCH_FORMAT)
@@ -83,7 +92,7 @@ def _against_line(setup: Setup) -> Iterator[tuple[str, str]]:
     if setup.rbc not in rbcs:
         yield "device.rbc", f"the line has no RBC '{setup.rbc}'{did_you_mean(setup.rbc, rbcs)}"
         return
-    needed = [*setup.cbis, TSRS, CTC]
+    needed = [*setup.cbis, TSRS, CTC, *setup.neighbours]
     given = [link.id for link in setup.file.links]
     for peer in dict.fromkeys(given):
         if peer not in needed:

@@ -74,7 +74,7 @@ class Ctc(GroundPeer[CtcMessage]):
         return self._last_command
 
     def come_to_rest(self) -> None:
-        self.conduct.behave()
+        super().come_to_rest()
         self.clock_shift = timedelta()
         for engine in self.stopped:
             self.lift_stop(engine)

@@ -1,6 +1,6 @@
-"""What the CBI, the TSRS and CTC have in common: an RSSP-II link that carries an application layer."""
+"""What every peer on the ground has: an RSSP-II link that carries an application layer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass
 from enum import Enum
 from functools import partial
@@ -32,6 +32,9 @@ class GroundPeer(Generic[MessageT]):
         self.link = SafeLink(runtime, settings, rng, partial(recorder.frame, name))
         self.up_frame = 0
         """Later frames belong to the present connection."""
+        self.may_lose_link = False
+        """The scenario does something that may cost the connection, so its loss casts no doubt."""
+        self._disconnected = False
         self._runtime = runtime
         self._recorder = recorder
         self._new_codec = new_codec
@@ -46,9 +49,31 @@ class GroundPeer(Generic[MessageT]):
     def send(self, message: MessageT) -> None:
         self.conduct.pass_on(message, self._transmit)
 
+    def disconnect(self) -> None:
+        """Clear every connection, and neither call nor answer until `reconnect`."""
+        self.may_lose_link = self._disconnected = True
+        self._recorder.note(self.name, "is disconnected")
+        self.link.stop()
+        self._on_link_change()
+
+    def reconnect(self) -> None:
+        if self._disconnected:
+            self._disconnected = False
+            self.link.start()
+
+    def come_to_rest(self) -> None:
+        """Undo what a scenario did, before the trains end their missions."""
+        self.conduct.behave()
+        self.reconnect()
+
+    def unrest(self) -> Iterator[str]:
+        """Why a scenario could not begin now, apart from the link being down."""
+        return iter(())
+
     def forget_history(self) -> None:
         self.inbox.clear()
         self.losses.clear()
+        self.may_lose_link = False
         self.up_frame = 0
         self._last_recorded.clear()
 

@@ -103,7 +103,7 @@ class Tsrs(GroundPeer[TsrsMessage]):
         del self.orders[number]
 
     def come_to_rest(self) -> None:
-        self.conduct.behave()
+        super().come_to_rest()
         self.refreshes = self.initialises = True
         for number, order in self.orders.items():
             if order.action is TsrAction.SET and order.state is not TsrState.REFUSED:

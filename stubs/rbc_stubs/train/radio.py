@@ -1,7 +1,7 @@
 """The train's radio: calls, time stamps and coding. It knows nothing of what messages mean."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from random import Random
 
@@ -23,6 +23,8 @@ class RadioSettings:
     key: Key
     rbc: Identity
     address: Address
+    others: Mapping[int, Address] = field(default_factory=dict)
+    """Where the other RBCs answer, by identity. The same key serves them all."""
 
 
 @dataclass

@@ -37,6 +37,11 @@ ALARM = coded(
         AlarmKind.TSRS_LOST: 6,
         AlarmKind.CTC_LOST: 7,
         AlarmKind.INVALID_MESSAGE: 8,
+        AlarmKind.NEIGHBOUR_LOST: 9,
+        AlarmKind.CSM_LOST: 10,
+        AlarmKind.CONNECTION_LOST: 11,
+        AlarmKind.HALF_LOST: 12,
+        AlarmKind.HANDOVER_FAILED: 13,
     }
 )
 TRAIN_REPORT = (

@@ -1,0 +1,1 @@
+"""An emulated neighbouring RBC."""
