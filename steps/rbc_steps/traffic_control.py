@@ -39,8 +39,14 @@ def _cycle_s(bench: Bench) -> float:
 
 @action("CTC orders an emergency stop of {train:train}", "CTC对{train}下达紧急停车命令")
 def orders_stop(bench: Bench, train: str) -> None:
-    """The order stands until the scenario ends."""
+    """The order stands until it is cancelled or the scenario ends."""
     bench.rig.ctc.stop_train(bench.actor(train).unit.engine)
+
+
+@action("CTC cancels the emergency stop of {train:train}", "CTC取消对{train}的紧急停车命令")
+def cancels_stop(bench: Bench, train: str) -> None:
+    """Whether or not it has ordered one."""
+    bench.rig.ctc.lift_stop(bench.actor(train).unit.engine)
 
 
 @action("CTC sends {train:train} the text {text:text}", "CTC向{train}发送文本{text}")
