@@ -43,7 +43,11 @@ choice_type("rbc_message", {(en, zh): RbcKind(en, nids) for (_, en, zh), nids in
 choice_type("an_rbc_message", {(a + en, zh): RbcKind(a + en, nids) for (a, en, zh), nids in _KINDS.items()})
 choice_type(
     "header_field",
-    {("time stamp", "时间戳"): "T_RBCACK", ("engine", "车载设备标识"): "NID_ENGINE", ("border", "移交点"): "NID_BG"},
+    {
+        ("time stamp", "时间戳"): "T_RBCACK",
+        ("engine", "车载设备标识"): "NID_ENGINE",
+        ("border", "移交点"): "NID_BG",
+    },
 )
 
 
@@ -117,7 +121,10 @@ def has_received(bench: Bench, kind: RbcKind) -> None:
     expect_from_device(bench, kind, ever=True)
 
 
-@then("the neighbour receives no {kind:rbc_message} for {duration:duration}", "相邻RBC在{duration}内未收到{kind}")
+@then(
+    "the neighbour receives no {kind:rbc_message} for {duration:duration}",
+    "相邻RBC在{duration}内未收到{kind}",
+)
 def receives_none(bench: Bench, kind: RbcKind, duration: Duration) -> None:
     """About any train, since the stimulus began and for that long from now."""
     _forbid(bench, kind, duration, None)

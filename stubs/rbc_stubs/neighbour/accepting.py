@@ -81,7 +81,11 @@ class Accepting:
     def hear_report(self, engine: int, report: Packet) -> None:
         """A position that the train itself has given the neighbour."""
         for arrival in list(self.arrivals.values()):
-            if arrival.transaction.engine == engine and self.manner.takes_over and self._is_past(arrival, report):
+            if (
+                arrival.transaction.engine == engine
+                and self.manner.takes_over
+                and self._is_past(arrival, report)
+            ):
                 self.take_over(arrival.transaction)
 
     def take_over(self, transaction: Transaction) -> None:
