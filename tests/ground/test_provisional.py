@@ -79,6 +79,7 @@ MESSAGES = [
             states(AREA.signals, st.sampled_from(cbi.Aspect)),
         ),
     ),
+    ("A", End.RBC, st.builds(cbi.TrainInformation, *map(bits, (24, 32, 16, 16)))),
     ("TSRS", End.PEER, st.just(tsrs.TsrsLifeSign()) | st.builds(tsrs.Initialise, numbers)),
     ("TSRS", End.PEER, st.builds(tsrs.TsrCommand, restriction=restriction)),
     (

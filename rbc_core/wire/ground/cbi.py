@@ -53,4 +53,16 @@ class RawStates:
     signals: Mapping[str, Aspect]
 
 
+@dataclass(frozen=True)
+class TrainInformation:
+    """From a Type A RBC, of a train in the CBI's area. `running_number` is NID_OPERATIONAL."""
+
+    engine: int
+    running_number: int
+    length_m: int
+    speed_kmh: int
+
+
 CbiMessage = Authorities | RawStates
+CbiTraffic = CbiMessage | TrainInformation
+"""What the link carries, in either direction."""

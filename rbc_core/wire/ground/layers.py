@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Protocol, TypeVar
 
 from rbc_core.declaration import RbcType
-from rbc_core.wire.ground.cbi import CbiMessage
+from rbc_core.wire.ground.cbi import CbiTraffic
 from rbc_core.wire.ground.ctc import CtcMessage
 from rbc_core.wire.ground.tsrs import TsrsMessage
 
@@ -51,6 +51,6 @@ class ApplicationLayers(Protocol):
     provisional: bool
     """True if the byte layouts are not those of any real equipment. Reports then say so."""
 
-    def cbi(self, end: End, rbc_type: RbcType, area: CbiArea) -> Codec[CbiMessage]: ...
+    def cbi(self, end: End, rbc_type: RbcType, area: CbiArea) -> Codec[CbiTraffic]: ...
     def tsrs(self, end: End) -> Codec[TsrsMessage]: ...
     def ctc(self, end: End) -> Codec[CtcMessage]: ...

@@ -1,7 +1,7 @@
 """Our own byte layouts for the ground links, since none is public. See docs/ground-links.md."""
 
 from rbc_core.declaration import RbcType
-from rbc_core.wire.ground.cbi import CbiMessage
+from rbc_core.wire.ground.cbi import CbiTraffic
 from rbc_core.wire.ground.ctc import CtcMessage
 from rbc_core.wire.ground.layers import CbiArea, Codec, End
 from rbc_core.wire.ground.provisional import cbi, ctc, tsrs
@@ -13,7 +13,7 @@ class ProvisionalLayers:
     name = "rbclab provisional 1"
     provisional = True
 
-    def cbi(self, end: End, rbc_type: RbcType, area: CbiArea) -> Codec[CbiMessage]:
+    def cbi(self, end: End, rbc_type: RbcType, area: CbiArea) -> Codec[CbiTraffic]:
         return FramedCodec("CBI", end, cbi.layouts(rbc_type, area))
 
     def tsrs(self, end: End) -> Codec[TsrsMessage]:

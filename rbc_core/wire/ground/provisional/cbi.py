@@ -2,11 +2,18 @@
 
 import zlib
 
-from construct import Const, Int32ub
+from construct import Const, Int16ub, Int24ub, Int32ub
 
 from rbc_core.declaration import RbcType
 from rbc_core.line import Direction, PointPosition
-from rbc_core.wire.ground.cbi import Aspect, Authorities, RawStates, RouteState, SectionAuthority
+from rbc_core.wire.ground.cbi import (
+    Aspect,
+    Authorities,
+    RawStates,
+    RouteState,
+    SectionAuthority,
+    TrainInformation,
+)
 from rbc_core.wire.ground.layers import CbiArea, End
 from rbc_core.wire.ground.provisional.fields import YES_NO, coded, record, table
 from rbc_core.wire.ground.provisional.framing import Layout
@@ -24,6 +31,13 @@ ROUTE = coded(
     }
 )
 SECTION = record(SectionAuthority, "direction" / DIRECTION, "occupied" / YES_NO)
+TRAIN = record(
+    TrainInformation,
+    "engine" / Int24ub,
+    "running_number" / Int32ub,
+    "length_m" / Int16ub,
+    "speed_kmh" / Int16ub,
+)
 
 
 def data_version(area: CbiArea) -> int:
@@ -46,7 +60,7 @@ def layouts(rbc_type: RbcType, area: CbiArea) -> list[Layout]:
     disasters = "disasters_active" / table(area.disaster_areas, YES_NO)
     if rbc_type == "A":
         body = record(Authorities, version, routes, "sections" / table(area.blocks, SECTION), disasters)
-        return [Layout(0x01, End.PEER, Authorities, body)]
+        return [Layout(0x01, End.PEER, Authorities, body), Layout(0x81, End.RBC, TrainInformation, TRAIN)]
     body = record(
         RawStates,
         version,
