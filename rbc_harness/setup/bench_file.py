@@ -82,6 +82,8 @@ class BenchFile(Table):
     format: int
     line: str
     keys: str
+    capacity_bench: str | None = None
+    """Another bench file, for an RBC loaded with the capacity line. Chapter 8 runs there."""
     speed: Annotated[StrictFloat, Field(ge=1, le=MAX_SPEED)] = 1.0
     device: DeviceTable
     declaration: Declaration
