@@ -1,55 +1,76 @@
 """The TSRS: initialisation and temporary speed restrictions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
 
-from rbc_core.wire.ground.tsrs import Initialise, MainLineExtent, Restriction, TsrsMessage, TsrStatus
+from rbc_core.wire.ground.tsrs import Initialise, Restriction, TsrsMessage, TsrStatus
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
+from rbc_steps.extents import Target
 from rbc_steps.kinds import action, check
-from rbc_steps.roles import Duration, Place
+from rbc_steps.roles import Duration
+from rbc_stubs.dispatcher import Desk
 from rbc_stubs.ground_peer import plain
 from rbc_stubs.recording import Received
-from rbc_stubs.tsrs import TsrState
+from rbc_stubs.tsrs import TsrOrder, TsrState
 
-INSIDE_SECTION_M = 100
 ANSWERS_TO_INITIALISE = 4
+_DESKS: WeakKeyDictionary[Bench, Desk] = WeakKeyDictionary()
 
 
 def _status_where(holds: Callable[[TsrStatus], object]) -> Callable[[Received[TsrsMessage]], object]:
     return lambda received: isinstance(received.message, TsrStatus) and holds(received.message)
 
 
-def _restriction(bench: Bench, kmh: int, place: Place) -> Restriction:
-    piece, line, path = place.on(bench), bench.line, bench.scene.site.path
-    ends = [
-        path.position_at(piece.from_m + INSIDE_SECTION_M),
-        path.position_at(piece.to_m - INSIDE_SECTION_M),
-    ]
-    line_number = line.tracks[ends[0].track].line_number
-    if line_number is None or ends[0].track != ends[1].track:
-        raise Inconclusive(f"{place.name} does not lie on one main track")
-    start, end = (line.chainage_at(position) for position in sorted(ends, key=lambda position: position.at_m))
-    return Restriction(bench.rig.tsrs.next_number(), kmh, MainLineExtent(line_number, start, end))
+def desk_of(bench: Bench) -> Desk:
+    if bench not in _DESKS:
+        _DESKS[bench] = Desk(bench.rig.tsrs)
+    return _DESKS[bench]
 
 
-@action("the TSRS imposes {kmh:int} km/h within {place:place}", "TSRS在{place}内设置{kmh} km/h的临时限速")
-def imposes(bench: Bench, kmh: int, place: Place) -> None:
-    """From 100 m after its start to 100 m before its end. The RBC must verify and execute the command."""
-    order = bench.rig.tsrs.impose(_restriction(bench, kmh, place))
-    bench.rig.wait(lambda: not order.stage, answers=2)
-    if order.state is not TsrState.IN_FORCE:
-        seen = f"it refused: {order.refusal.value}" if order.refusal else "no answer"
-        raise bench.witness.failure(f"the RBC to execute {plain(order.restriction)}", seen)
+def new_restriction(bench: Bench, kmh: int, target: Target) -> Restriction:
+    return Restriction(bench.rig.tsrs.next_number(), kmh, target.on(bench))
+
+
+def await_orders(bench: Bench, orders: Sequence[TsrOrder], outcome: TsrState) -> None:
+    """The RBC may take the commands one by one."""
+    bench.rig.wait(lambda: not any(order.stage for order in orders), answers=2 * len(orders))
+    for order in orders:
+        if order.state is not outcome:
+            seen = f"it refused: {order.refusal.value}" if order.refusal else "no answer"
+            raise bench.witness.failure(f"the RBC to {order.action.value} {plain(order.restriction)}", seen)
+
+
+def _cancel(bench: Bench, orders: Sequence[TsrOrder]) -> None:
+    for order in orders:
+        bench.rig.tsrs.cancel(order.restriction.number)
+    await_orders(bench, orders, TsrState.CANCELLED)
+
+
+def orders_in_force(bench: Bench, target: Target | None = None) -> list[TsrOrder]:
+    tsrs = bench.rig.tsrs
+    orders = [tsrs.orders[number] for number in tsrs.in_force]
+    if target:
+        orders = [order for order in orders if order.restriction.extent == target.on(bench)]
+        if not orders:
+            raise Inconclusive(f"no restriction is in force {target.name}")
+    return orders
+
+
+@action("the TSRS imposes {kmh:int} km/h {target:target}", "TSRS在{target}设置{kmh} km/h的临时限速")
+def imposes(bench: Bench, kmh: int, target: Target) -> None:
+    """The dispatcher takes it from draft to execution. The RBC must verify and execute the command."""
+    await_orders(bench, [desk_of(bench).put_through(new_restriction(bench, kmh, target))], TsrState.IN_FORCE)
 
 
 @action(
-    "the TSRS takes {kmh:int} km/h within {place:place} to be in force without telling the RBC",
-    "TSRS认为{place}内{kmh} km/h的临时限速已生效但未通知RBC",
+    "the TSRS takes {kmh:int} km/h {target:target} to be in force without telling the RBC",
+    "TSRS认为{target}{kmh} km/h的临时限速已生效但未通知RBC",
 )
-def assumes(bench: Bench, kmh: int, place: Place) -> None:
+def assumes(bench: Bench, kmh: int, target: Target) -> None:
     """As when its commands were lost. Its next initialisation command names the restriction."""
-    bench.rig.tsrs.assume(_restriction(bench, kmh, place))
+    bench.rig.tsrs.assume(new_restriction(bench, kmh, target))
 
 
 @action("the TSRS sends its initialisation command alone", "TSRS仅下发初始化命令")
@@ -62,12 +83,13 @@ def initialises_alone(bench: Bench) -> None:
 @action("the TSRS cancels its restrictions", "TSRS取消其临时限速")
 def cancels(bench: Bench) -> None:
     """The RBC must verify and execute each command."""
-    tsrs = bench.rig.tsrs
-    orders = [tsrs.orders[number] for number in tsrs.in_force]
-    for order in orders:
-        tsrs.cancel(order.restriction.number)
-    if not bench.rig.wait(lambda: all(order.state is TsrState.CANCELLED for order in orders), answers=2):
-        raise bench.witness.failure("the RBC to execute the cancellation", "a refusal, or no answer")
+    _cancel(bench, orders_in_force(bench))
+
+
+@action("the TSRS cancels the restriction {target:target}", "TSRS取消{target}的临时限速")
+def cancels_one(bench: Bench, target: Target) -> None:
+    """Name it as it was imposed. The RBC must verify and execute the command."""
+    _cancel(bench, orders_in_force(bench, target))
 
 
 @action("the TSRS drops its restrictions without telling the RBC", "TSRS删除其临时限速且不通知RBC")
@@ -93,10 +115,9 @@ def holds_back_initialisation(bench: Bench) -> None:
 
 @action("the TSRS initialises the RBC", "TSRS对RBC进行初始化")
 def initialises(bench: Bench) -> None:
-    """It repeats the restrictions in force, then sends the command."""
-    tsrs = bench.rig.tsrs
-    tsrs.refreshes = tsrs.initialises = True
-    bench.rig.wait(lambda: tsrs.in_step, ANSWERS_TO_INITIALISE)
+    """At the dispatcher's word it repeats the restrictions in force, then sends the command."""
+    desk_of(bench).initialise_tsrs()
+    bench.rig.wait(lambda: bench.rig.tsrs.in_step, ANSWERS_TO_INITIALISE)
 
 
 @check("the RBC tells the TSRS that it is initialised", "RBC向TSRS报告已初始化")

@@ -28,6 +28,7 @@ REPEAT_S = 3.0
 
 class TsrState(Enum):
     VERIFYING = "verifying"
+    VERIFIED = "verified"
     EXECUTING = "executing"
     IN_FORCE = "in force"
     CANCELLED = "cancelled"
@@ -41,6 +42,9 @@ class TsrOrder:
     state: TsrState = TsrState.VERIFYING
     refusal: TsrResult | None = None
     sent_at_s: float = float("-inf")
+    executes: bool = True
+    """Otherwise it waits for the dispatcher once it is verified."""
+    verified_again: bool = False
 
     @property
     def stage(self) -> TsrStage | None:
@@ -49,6 +53,7 @@ class TsrOrder:
 
     def begin(self, action: TsrAction) -> None:
         self.action, self.state, self.sent_at_s = action, TsrState.VERIFYING, float("-inf")
+        self.executes, self.verified_again = True, False
 
 
 class Tsrs(GroundPeer[TsrsMessage]):
@@ -66,6 +71,8 @@ class Tsrs(GroundPeer[TsrsMessage]):
         self.refreshes = True
         """Whether it repeats the restrictions in force to an RBC that needs them."""
         self.initialises = True
+        self.loses_reply_to: TsrStage | None = None
+        """The next reply of this stage goes unheard."""
         self._refreshed = False
         self._last_number = 0
         self._initialise_sent_at_s = float("-inf")
@@ -90,6 +97,16 @@ class Tsrs(GroundPeer[TsrsMessage]):
         self._command(order)
         return order
 
+    def verify(self, restriction: Restriction) -> TsrOrder:
+        order = self.orders[restriction.number] = TsrOrder(restriction, executes=False)
+        self._command(order)
+        return order
+
+    def execute(self, number: int) -> None:
+        order = self.orders[number]
+        order.state, order.executes = TsrState.EXECUTING, True
+        self._command(order)
+
     def cancel(self, number: int) -> None:
         self.orders[number].begin(TsrAction.CANCEL)
         self._command(self.orders[number])
@@ -105,8 +122,11 @@ class Tsrs(GroundPeer[TsrsMessage]):
     def come_to_rest(self) -> None:
         super().come_to_rest()
         self.refreshes = self.initialises = True
-        for number, order in self.orders.items():
-            if order.action is TsrAction.SET and order.state is not TsrState.REFUSED:
+        self.loses_reply_to = None
+        for number, order in list(self.orders.items()):
+            if not order.executes:
+                self.drop(number)
+            elif order.action is TsrAction.SET and order.state is not TsrState.REFUSED:
                 self.cancel(number)
 
     def forget_history(self) -> None:
@@ -147,15 +167,24 @@ class Tsrs(GroundPeer[TsrsMessage]):
             self.rbc_status = message
         elif isinstance(message, TsrReply):
             order = self.orders.get(message.number)
-            if order and (order.action, order.stage) == (message.action, message.stage):
+            if message.stage is self.loses_reply_to:
+                self.loses_reply_to = None
+                self._recorder.note(self.name, "loses that reply")
+            elif order and (order.action, order.stage) == (message.action, message.stage):
                 self._advance(order, message.result)
 
     def _advance(self, order: TsrOrder, result: TsrResult) -> None:
         # The RBC's status may lag its reply by a cycle, which is no reason to initialise it again.
         if self.rbc_status and self.rbc_status.initialised:
             self._initialise_sent_at_s = self._runtime.now()
-        if result is not TsrResult.DONE:
+        if result is TsrResult.NOT_VERIFIED and not order.verified_again:
+            # How long a verification holds is the RBC's choice.
+            order.state, order.verified_again = TsrState.VERIFYING, True
+            self._command(order)
+        elif result is not TsrResult.DONE:
             order.state, order.refusal = TsrState.REFUSED, result
+        elif not order.executes:
+            order.state = TsrState.VERIFIED
         elif order.state is TsrState.VERIFYING:
             order.state = TsrState.EXECUTING
             self._command(order)

@@ -1,0 +1,239 @@
+"""The speed restrictions that a train holds, judged against those ordered and the line data."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from rbc_core.line import Segment
+from rbc_core.wire.ground.tsrs import Restriction, SidingExtent
+from rbc_core.wire.radio import IRREVOCABLE_TSR, Message, TrackPacket
+from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.scene import Actor
+from rbc_harness.verdicts import Inconclusive
+from rbc_harness.vocabulary import then
+from rbc_steps.extents import Extent, spans_of, zone_of
+from rbc_steps.kinds import check
+from rbc_steps.restrictions import orders_in_force
+from rbc_steps.roles import Duration
+from rbc_steps.survey import (
+    ROUNDING_M,
+    WIDEST_MARGIN_M,
+    Located,
+    Survey,
+    overlap,
+    stretch,
+    widened,
+    within_authority,
+)
+from rbc_stubs.recording import Received
+from rbc_stubs.train.track_data import Zone, covers
+
+SPEED_STEP_KMH = 5
+_BEARING_ON_RESTRICTIONS = (TrackPacket.TSR, TrackPacket.TSR_REVOCATION, TrackPacket.MOVEMENT_AUTHORITY)
+
+
+def held(actor: Actor) -> list[Zone]:
+    zones = actor.unit.supervision.track.restrictions.values()
+    return sorted(Zone(actor.origin_m + z.from_m, actor.origin_m + z.to_m, z.value) for z in zones)
+
+
+def describe(bench: Bench, zones: Iterable[Zone]) -> str:
+    each = (f"{zone.value:g} km/h {stretch(bench, zone.from_m, zone.to_m)}" for zone in zones)
+    return "; ".join(each) or "no restriction"
+
+
+def ordered(bench: Bench) -> list[Zone]:
+    """The restrictions in force, where they lie on the train's way."""
+    track = bench.scene.track_ahead()
+    return sorted(
+        Zone(from_m, to_m, order.restriction.speed_kmh)
+        for order in orders_in_force(bench)
+        for from_m, to_m in track.overlaps(spans_of(bench, order.restriction.extent))
+    )
+
+
+def is_protected(actor: Actor, due: Zone) -> bool:
+    """All of it that lies ahead within the authority is held at no more than its speed."""
+    part = within_authority(actor, due.from_m, due.to_m)
+    slow = (widened(zone, ROUNDING_M) for zone in held(actor) if zone.value <= due.value)
+    return part is None or covers(slow, *part)
+
+
+def restricts(bench: Bench, zone: Zone) -> bool:
+    """One above the line speed is a way of lifting a restriction (6.7.6)."""
+    path = bench.scene.track_ahead().slice(zone.from_m, zone.to_m)
+    return zone.value <= max((step.value for step in bench.line.speeds_on(path)), default=zone.value)
+
+
+def _may_spread_over(bench: Bench, restriction: Restriction, route: Segment) -> bool:
+    """How far the influence of main-line points reaches is the RBC's data, so all of their station counts."""
+    if isinstance(restriction.extent, SidingExtent):
+        zone = zone_of(bench, restriction.extent)
+        return zone is not None and zone.id == route.siding_zone
+    station = bench.line.stations[route.station or ""]
+    return any(
+        span.track == part.track and span.low_m < part.high_m and part.low_m < span.high_m
+        for span in spans_of(bench, restriction.extent)
+        for circuit in station.circuits
+        for part in bench.line.circuits[circuit].spans
+    )
+
+
+def _warranted(bench: Bench, due: Iterable[Zone]) -> list[Zone]:
+    site = bench.scene.site
+    zones = [*due, *ordered(bench)]
+    for index, route in enumerate(site.segments):
+        for order in orders_in_force(bench) if route.diverging else ():
+            if _may_spread_over(bench, order.restriction, route):
+                piece = bench.scene.piece(index)
+                zones.append(Zone(piece.from_m, piece.to_m, order.restriction.speed_kmh))
+    return [widened(zone, WIDEST_MARGIN_M) for zone in zones]
+
+
+def _excessive(bench: Bench, actor: Actor, due: list[Zone]) -> Iterator[Zone]:
+    warranted = _warranted(bench, due)
+    for zone in held(actor):
+        part = within_authority(actor, zone.from_m, zone.to_m)
+        if part and any(overlap(zone, each.from_m, each.to_m) for each in due):
+            as_slow = (each for each in warranted if each.value < zone.value + SPEED_STEP_KMH)
+            if not covers(as_slow, *part):
+                yield zone
+
+
+def latest_news(actor: Actor) -> Received[Message] | None:
+    inbox = reversed(actor.unit.radio.inbox)
+    return next((each for each in inbox if any(map(each.message.packet, _BEARING_ON_RESTRICTIONS))), None)
+
+
+def _expect_state(bench: Bench, actor: Actor, expected: str, holds: Callable[[], object]) -> None:
+    """Within the reaction time, and still when that is over."""
+    witness = bench.witness
+    witness.expect(
+        expected, lambda: latest_news(actor) if holds() else None, lambda: describe(bench, held(actor))
+    )
+    witness.await_answers()
+    if not holds():
+        raise witness.failure(expected, f"soon afterwards {describe(bench, held(actor))}", latest_news(actor))
+
+
+def _expect_all(bench: Bench, actor: Actor, due: list[Zone]) -> None:
+    def reached() -> bool:
+        return any(within_authority(actor, zone.from_m, zone.to_m) for zone in due)
+
+    witness = bench.witness
+    if not bench.rig.runtime.run_until(
+        reached, witness.stimulus_s + bench.rig.patience_s - bench.rig.runtime.now()
+    ):
+        raise Inconclusive(f"the authority of {actor.name} does not reach into {describe(bench, due)}")
+    expected = f"{actor.name} to hold {describe(bench, due)}"
+    _expect_state(bench, actor, expected, lambda: all(is_protected(actor, zone) for zone in due))
+    if excess := list(_excessive(bench, actor, due)):
+        seen = f"far more than was ordered: {describe(bench, excess)}"
+        raise witness.failure(expected, seen, latest_news(actor))
+
+
+@check(
+    "{train:train} holds a restriction of {kmh:int} km/h {extent:extent}",
+    "{train}持有{extent}{kmh} km/h的临时限速",
+)
+def holds_restriction(bench: Bench, train: str, kmh: int, extent: Extent) -> None:
+    """As far as its authority reaches. No slower than was ordered, and at most 250 m longer at each end."""
+    _expect_all(bench, bench.actor(train), [Zone(*extent.on(bench), kmh)])
+
+
+@check(
+    "{train:train} holds every restriction in force within its authority",
+    "{train}持有其行车许可范围内所有生效的临时限速",
+)
+def holds_all(bench: Bench, train: str) -> None:
+    """Those of the TSRS; there must be at least one."""
+    _expect_all(bench, bench.actor(train), ordered(bench))
+
+
+def _restrictions_in(located: Located) -> Iterator[tuple[int, Zone]]:
+    received, reference = located
+    for packet in reference.packets(received.message, TrackPacket.TSR):
+        from_m = reference.origin_m + packet.metres("D_TSR")
+        yield packet["NID_TSR"], Zone(from_m, from_m + packet.metres("L_TSR"), packet.kmh("V_TSR"))
+
+
+def _held_over(bench: Bench, actor: Actor, from_m: float, to_m: float) -> list[Zone]:
+    return [zone for zone in held(actor) if overlap(zone, from_m, to_m) and restricts(bench, zone)]
+
+
+@then(
+    "{train:train} holds no restriction {extent:extent} for {duration:duration}",
+    "{train}在{duration}内未持有{extent}的临时限速",
+)
+def holds_none(bench: Bench, train: str, extent: Extent, duration: Duration) -> None:
+    """From now on. One that it was sent since the stimulus began counts too, even if it is gone again."""
+    actor, (from_m, to_m), survey = bench.actor(train), extent.on(bench), Survey(bench)
+
+    def brought(received: Received[Message]) -> list[Zone]:
+        located = survey.locate(received)
+        zones = (zone for _, zone in _restrictions_in(located)) if located else ()
+        return [zone for zone in zones if overlap(zone, from_m, to_m) and restricts(bench, zone)]
+
+    expected = f"no restriction for {train} {stretch(bench, from_m, to_m)}"
+    if zones := _held_over(bench, actor, from_m, to_m):
+        raise bench.witness.failure(expected, describe(bench, zones), latest_news(actor))
+    bench.witness.forbid(
+        expected,
+        bench.witness.first(actor.unit.radio.inbox, brought),
+        lambda received: describe(bench, brought(received)),
+        duration(bench.declaration),
+    )
+
+
+def _identifiers(bench: Bench, actor: Actor, extent: Extent) -> set[int]:
+    """Those under which restrictions there had been sent, and not yet revoked, before the stimulus."""
+    zones: dict[int, Zone] = {}
+    for located in Survey(bench).messages(actor):
+        if located.received.frame <= bench.witness.window_frame:
+            for number in _revocations_in(located):
+                zones.pop(number, None)
+            zones.update(_restrictions_in(located))
+    numbers = {number for number, zone in zones.items() if overlap(zone, *extent.on(bench))}
+    if not numbers:
+        raise Inconclusive(f"{actor.name} held no restriction {extent.name} before the stimulus")
+    return numbers
+
+
+def _revocations_in(located: Located) -> set[int]:
+    packets = located.reference.packets(located.received.message, TrackPacket.TSR_REVOCATION)
+    return {packet["NID_TSR"] for packet in packets} - {IRREVOCABLE_TSR}
+
+
+def _expect_lifted(bench: Bench, actor: Actor, extent: Extent) -> None:
+    from_m, to_m = extent.on(bench)
+    expected = f"{actor.name} to be rid of the restriction {stretch(bench, from_m, to_m)}"
+    _expect_state(bench, actor, expected, lambda: not _held_over(bench, actor, from_m, to_m))
+
+
+@then("{train:train} no longer holds a restriction {extent:extent}", "{train}不再持有{extent}的临时限速")
+def no_longer_holds(bench: Bench, train: str, extent: Extent) -> None:
+    """It held one before the stimulus. A revocation will do, or the same identifier above the line speed."""
+    _identifiers(bench, bench.actor(train), extent)
+    _expect_lifted(bench, bench.actor(train), extent)
+
+
+@then("the restriction {extent:extent} is revoked for {train:train}", "{train}在{extent}的临时限速被取消")
+def is_revoked(bench: Bench, extent: Extent, train: str) -> None:
+    """By packet 66, under each identifier that the train held there before the stimulus."""
+    actor, survey = bench.actor(train), Survey(bench)
+    numbers = _identifiers(bench, actor, extent)
+    revoked: set[int] = set()
+
+    def completes(received: Received[Message]) -> bool:
+        if located := survey.locate(received):
+            revoked.update(_revocations_in(located))
+        return numbers <= revoked
+
+    bench.witness.expect(
+        f"{train} to receive the revocation of NID_TSR {_listed(numbers)}",
+        bench.witness.first(actor.unit.radio.inbox, completes),
+        lambda: f"only that of NID_TSR {_listed(revoked)}" if revoked else "no revocation",
+    )
+    _expect_lifted(bench, actor, extent)
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    return ", ".join(map(str, sorted(numbers)))
