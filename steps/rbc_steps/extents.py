@@ -125,16 +125,15 @@ _ELSEWHERE: _Forms = {
 _SLOT = re.compile(r"\{(\w+)\}")
 
 
-def _pattern(form: str, language: str) -> str:
-    """Its named groups are the slots, in order."""
-    return _SLOT.sub(lambda slot: f"(?P<at{slot.start()}>{getattr(TYPES[slot[1]], language)})", form)
+def _pattern(form: str, language: str, group: str = "?:") -> str:
+    return _SLOT.sub(lambda slot: f"({group.format(slot.start())}{getattr(TYPES[slot[1]], language)})", form)
 
 
 def _parse(forms: _Forms, text: str) -> tuple[tuple[str, str], list[tuple[str, str]]] | None:
     """The form that the text has, and the type and text of each of its slots."""
     for words in forms:
         for form, language in zip(words, ("en", "zh"), strict=True):
-            if found := re.fullmatch(_pattern(form, language), text):
+            if found := re.fullmatch(_pattern(form, language, "?P<at{}>"), text):
                 return words, list(zip(_SLOT.findall(form), found.groupdict().values(), strict=True))
     return None
 
