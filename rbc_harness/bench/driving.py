@@ -3,6 +3,7 @@
 from rbc_core.wire.radio import Mode
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import LEAD, Actor
+from rbc_stubs.train.contacts import Contact
 from rbc_stubs.train.session import Stage
 
 STANDS_BEFORE_BOUNDARY_M = 100
@@ -22,9 +23,9 @@ _AWAITED = {
 }
 
 
-def try_to_reach(bench: Bench, actor: Actor, goal: Stage) -> bool:
-    """Take the start of mission as far as the goal, for as long as the RBC keeps answering."""
-    session = actor.unit.session
+def try_to_reach(bench: Bench, actor: Actor, goal: Stage, contact: Contact | None = None) -> bool:
+    """Take the start of mission as far as the goal, for as long as the RBC (the device) keeps answering."""
+    session = (contact or actor.unit).session
     session.go_to(goal)
     while Stage.OFF < (stage := session.stage) < goal:
         if not bench.rig.wait(lambda: session.stage is not stage, answers=2 if stage is Stage.CALLING else 1):
@@ -32,14 +33,15 @@ def try_to_reach(bench: Bench, actor: Actor, goal: Stage) -> bool:
     return session.stage >= goal
 
 
-def reach(bench: Bench, actor: Actor, goal: Stage) -> None:
-    if not try_to_reach(bench, actor, goal):
+def reach(bench: Bench, actor: Actor, goal: Stage, contact: Contact | None = None) -> None:
+    if not try_to_reach(bench, actor, goal, contact):
         expected = f"{actor.name} to be {goal.name.lower().replace('_', ' ')}"
-        raise bench.witness.failure(expected, session_progress(actor))
+        raise bench.witness.failure(expected, session_progress(actor, contact))
 
 
-def session_progress(actor: Actor) -> str:
-    stage, calls = actor.unit.session.stage, actor.unit.radio.calls
+def session_progress(actor: Actor, contact: Contact | None = None) -> str:
+    towards = contact or actor.unit
+    stage, calls = towards.session.stage, towards.radio.calls
     if calls and calls[-1].ended:
         return f"its call ended ({calls[-1].ended.message})"
     return _AWAITED.get(stage, f"it {stage.name.lower().replace('_', ' ')}")
@@ -84,7 +86,12 @@ def move_up_to_request(bench: Bench, actor: Actor) -> None:
 def reach_full_supervision(bench: Bench, actor: Actor) -> None:
     """Ask, and wait. If that is not enough, creep on, on sight where there is no authority."""
     scene, unit, driver = bench.scene, actor.unit, actor.train.driver
-    reach(bench, actor, Stage.REGISTERED)
+    reach(bench, actor, Stage.REGISTERED, unit.in_charge)
+    if unit.mode in (Mode.TR, Mode.PT):
+        driver.acknowledges_trip = True
+        bench.rig.runtime.run_until(lambda: unit.mode is not Mode.TR, LONGEST_RUN_S)
+        actor.train.halt()
+        bench.rig.wait(unit.start_after_trip, ANSWERS_BEFORE_GIVING_UP)
     confirmed_before, driver.confirms_track_free = driver.confirms_track_free, True
     index = scene.site.index_at(actor.front_m)
     ends_m = scene.site.boundaries_m[index + 1 : index + 3]
@@ -93,7 +100,7 @@ def reach_full_supervision(bench: Bench, actor: Actor) -> None:
     stops_m = sorted([*(end_m - STANDS_BEFORE_BOUNDARY_M for end_m in ends_m), wholly_across_m])
 
     def is_supervised_after_asking() -> bool:
-        if unit.mode is not Mode.FS and unit.radio.up:
+        if unit.mode is not Mode.FS and unit.in_charge.radio.up:
             unit.request_authority()
         return bench.rig.wait(lambda: unit.mode is Mode.FS, ANSWERS_BEFORE_GIVING_UP)
 

@@ -12,6 +12,8 @@ SESSION_ANSWERS = 3
 def clean_up(rig: Rig) -> None:
     """End every mission and lift every order. Whether that worked shows in `Rig.unrest`."""
     rig.recorder.note("bench", "cleans up")
+    for train in rig.trains:
+        train.unit.calls_as_far_as = Stage.OFF
     while rig.undo:
         rig.undo.pop()()
     if rig.out_of_service:
@@ -50,21 +52,28 @@ def _end_missions(rig: Rig) -> None:
     trains, rig.trains = rig.trains, []
     for train in trains:
         train.halt()
-        train.unit.radio.conduct.behave()
-        train.unit.radio.forges_macs = False
-    on_mission = [train.unit for train in trains if train.unit.radio.up and train.unit.session.established]
+        train.unit.calls_as_far_as = Stage.OFF
+        for contact in train.unit.contacts:
+            contact.radio.conduct.behave()
+            contact.radio.forges_macs = False
+    on_mission = [
+        train.unit
+        for train in trains
+        if any(contact.radio.up and contact.session.established for contact in train.unit.contacts)
+    ]
     for unit in on_mission:
         unit.end_mission()
-    rig.wait(lambda: not any(unit.session.established for unit in on_mission))
+    rig.wait(lambda: not any(unit.session.established and unit.radio.up for unit in on_mission))
     _end_sessions(rig, trains)
 
 
 def _end_sessions(rig: Rig, trains: list[Train]) -> None:
+    sessions = [contact.session for train in trains for contact in train.unit.contacts]
+    for session in sessions:
+        session.end()
+    rig.wait(lambda: not any(session.ending for session in sessions))
     for train in trains:
-        train.unit.session.end()
-    rig.wait(lambda: not any(train.unit.session.ending for train in trains))
-    for train in trains:
-        train.unit.session.drop()
+        train.unit.contacts.drop_all()
         train.remove()
 
 

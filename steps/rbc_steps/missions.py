@@ -101,7 +101,7 @@ def unit_restarted(bench: Bench, train: str) -> None:
 @action("the on-board unit of {train:train} is switched off", "{train}的车载设备断电")
 def unit_switched_off(bench: Bench, train: str) -> None:
     """Any call that it has clears without a word."""
-    bench.actor(train).unit.session.drop(announce=False)
+    bench.actor(train).unit.contacts.drop_all(announce=False)
     bench.rig.runtime.run_for(bench.rig.patience_s)
 
 

@@ -60,6 +60,10 @@ class Body:
         self._detect(self._touching)
 
     @property
+    def line(self) -> Line:
+        return self._world.line
+
+    @property
     def front(self) -> Position:
         return self._track.end
 

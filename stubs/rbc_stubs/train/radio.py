@@ -1,11 +1,11 @@
 """The train's radio: calls, time stamps and coding. It knows nothing of what messages mean."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from random import Random
 
-from rbc_core.links import APP_ATP, ID_ENGINE, Identity, Key, RadioConnection, Release, dial_radio
+from rbc_core.links import APP_ATP, ID_ENGINE, ID_RBC, Identity, Key, RadioConnection, Release, dial_radio
 from rbc_core.runtime.base import Address, Runtime
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.radio import Direction, Message, Packet, ToTrack, decode, describe, encode
@@ -26,6 +26,29 @@ class RadioSettings:
     others: Mapping[int, Address] = field(default_factory=dict)
     """Where the other RBCs answer, by identity. The same key serves them all."""
 
+    def towards(self, identity: int) -> "RadioSettings":
+        if identity == self.rbc.number:
+            return self
+        return replace(self, rbc=Identity(ID_RBC, identity), address=self.others[identity])
+
+
+class TrainClock:
+    """T_TRAIN, which all the train's radios share."""
+
+    def __init__(self, runtime: Runtime, rng: Random) -> None:
+        self._runtime = runtime
+        self._origin = rng.randrange(1 << 30) - self._ticks()
+        self._last_stamp = 0
+
+    def stamp(self) -> int:
+        # Stamps must rise, so the clock gains a tick when two messages fall into one.
+        self._last_stamp = max(self._last_stamp + 1, self._ticks() + self._origin)
+        self._origin = self._last_stamp - self._ticks()
+        return self._last_stamp % CLOCK_WRAP
+
+    def _ticks(self) -> int:
+        return int(self._runtime.now() * TICKS_PER_SECOND)
+
 
 @dataclass
 class Call:
@@ -39,7 +62,13 @@ class Call:
 
 class Radio:
     def __init__(
-        self, name: str, runtime: Runtime, settings: RadioSettings, recorder: Recorder, rng: Random
+        self,
+        name: str,
+        runtime: Runtime,
+        settings: RadioSettings,
+        clock: TrainClock,
+        recorder: Recorder,
+        rng: Random,
     ) -> None:
         self.settings = settings
         self.conduct: Conduct[Message] = Conduct(runtime)
@@ -56,8 +85,7 @@ class Radio:
         self._recorder = recorder
         self._rng = rng
         self._connection: RadioConnection | None = None
-        self._clock_origin = rng.randrange(1 << 30) - self._ticks()
-        self._last_stamp = 0
+        self._clock = clock
         self._newest_heard_stamp: int | None = None
         self._packets_sent = 0
 
@@ -110,16 +138,10 @@ class Radio:
     def forget_rbc_clock(self) -> None:
         self._newest_heard_stamp = None
 
-    def _ticks(self) -> int:
-        return int(self._runtime.now() * TICKS_PER_SECOND)
-
     def _transmit(self, message: Message) -> None:
         if self._connection is None or not self._connection.up:
             return
-        # Stamps must rise, so the clock gains a tick when two messages fall into one.
-        self._last_stamp = max(self._last_stamp + 1, self._ticks() + self._clock_origin)
-        self._clock_origin = self._last_stamp - self._ticks()
-        stamped = message.replace(T_TRAIN=self._last_stamp % CLOCK_WRAP)
+        stamped = message.replace(T_TRAIN=self._clock.stamp())
         self._connection.send(self.conduct.garble(encode(stamped, Direction.TO_TRACK, strict=False)))
         self.last_sent_s = self._runtime.now()
         self._recorder.message(self._name, True, partial(describe, stamped, Direction.TO_TRACK))

@@ -67,6 +67,9 @@ class Session:
         self.ending = False
         """The train has asked to end the session, and now heeds nothing but the answer."""
         self.redials = True
+        self.under_way = False
+        """The train calls in the middle of its mission, so it sends no start-of-mission report."""
+        self._reconnecting = False
         self._goal = Stage.OFF
         self._runtime = runtime
         self._radio = radio
@@ -90,6 +93,12 @@ class Session:
         self._goal, self.stage = Stage.REGISTERED, Stage.SENDING_DATA
         self._radio.send(ToTrack.TRAIN_DATA, self._position(), self._data.packet())
 
+    def reconnect(self) -> None:
+        """Call again within the session, and try a few times."""
+        if self.established and not self._radio.in_call:
+            self._reconnecting, self._redials_left = True, REDIALS
+            self._radio.dial()
+
     def end(self) -> None:
         if self._radio.up and self.stage >= Stage.OPENING and not self.ending:
             self.ending = True
@@ -100,7 +109,8 @@ class Session:
         """Forget the session and hang up."""
         self._radio.hang_up(announce)
         self._radio.forget_rbc_clock()
-        self.ending, self._goal = False, Stage.OFF
+        self.ending = self.under_way = self._reconnecting = False
+        self._goal = Stage.OFF
         self._enter(Stage.OFF)
 
     def receive(self, message: Message) -> None:
@@ -140,6 +150,11 @@ class Session:
             case Stage.VERSION_KNOWN:
                 self._radio.send(ToTrack.SESSION_ESTABLISHED)
                 self._enter(Stage.IN_SESSION)
+            case Stage.IN_SESSION if self.under_way and self._goal > Stage.POSITION_REPORTED:
+                self.send_train_data()
+            case Stage.IN_SESSION if self.under_way:
+                self._radio.send(ToTrack.POSITION_REPORT, self._position())
+                self._enter(Stage.POSITION_REPORTED)
             case Stage.IN_SESSION:
                 self._report_start_of_mission()
             case Stage.POSITION_REPORTED:
@@ -158,7 +173,7 @@ class Session:
         self._enter(Stage.POSITION_REPORTED)
 
     def _connected(self) -> None:
-        self._redials_left = REDIALS
+        self._reconnecting, self._redials_left = False, REDIALS
         if self.established:
             self._radio.send(ToTrack.POSITION_REPORT, self._position())
         else:
@@ -167,7 +182,7 @@ class Session:
     def _disconnected(self) -> None:
         if not self.established:
             self.drop()
-        elif self.redials and self._redials_left:
+        elif (self.redials or self._reconnecting) and self._redials_left:
             self._redials_left -= 1
             self._wait(REDIAL_AFTER_S, self._radio.dial)
 

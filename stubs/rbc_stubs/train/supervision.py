@@ -44,6 +44,8 @@ class Supervision:
         self.track = TrackDescription()
         self.national = NationalValues()
         self.emergency_stops: set[int] = set()
+        self.entry_m = -math.inf
+        """Where CTCS-3 begins for a train that is to enter it. The track before it needs no description."""
         self._odometry = odometry
         self._train_length_m = train_length_m
 
@@ -67,7 +69,7 @@ class Supervision:
     def objection(self, authority: Authority) -> str | None:
         if self.emergency_stops:
             return UNDER_EMERGENCY_STOP
-        gap = self.track.gap(self._odometry.front_m, authority.end_m)
+        gap = self.track.gap(max(self._odometry.front_m, self.entry_m), authority.end_m)
         return f"the {gap} does not cover the authority" if gap else None
 
     def stop_at(self, number: int, location_m: float) -> bool:

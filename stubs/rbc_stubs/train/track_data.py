@@ -20,6 +20,9 @@ from rbc_stubs.train.odometry import BOTH_DIRECTIONS, NOMINAL, Fix
 
 CALL_ON_PROFILE = 0
 """M_MAMODE."""
+RADIO_HOLE = 4
+POWERLESS = (3, 9)
+"""M_TRACKCOND."""
 
 
 class Zone(NamedTuple):
@@ -82,6 +85,11 @@ class TrackDescription:
         self.restrictions: dict[int, Zone] = {}
         """Temporary ones, by NID_TSR; those that cannot be revoked get negative numbers."""
         self.linked_groups: dict[int, float] = {}
+        self.conditions: list[Zone] = []
+        """The value is M_TRACKCOND."""
+
+    def conditions_of(self, *kinds: int) -> list[Zone]:
+        return [zone for zone in self.conditions if zone.value in kinds]
 
     def read(self, message: Message, reference: Reference) -> None:
         for packet in reference.packets(message, TrackPacket.STATIC_SPEED_PROFILE):
@@ -91,6 +99,8 @@ class TrackDescription:
             self.gradients = _overlaid(self.gradients, entries, "D_GRADIENT", _gradient, reference)
         for packet in reference.packets(message, TrackPacket.LINKING):
             self._read_linking(packet.entries("links"), reference)
+        for packet in reference.packets(message, TrackPacket.TRACK_CONDITION):
+            self._read_conditions(packet, reference)
         for packet in reference.packets(message, TrackPacket.TSR_REVOCATION):
             self.restrictions.pop(packet["NID_TSR"], None)
         for packet in reference.packets(message, TrackPacket.TSR):
@@ -107,6 +117,20 @@ class TrackDescription:
                 return name
         return None
 
+    def _read_conditions(self, packet: Packet, reference: Reference) -> None:
+        """Each kind replaces what is stored of that kind from its own start on."""
+        if packet["Q_TRACKINIT"]:
+            self.conditions = _cut(self.conditions, reference.origin_m + packet.metres("D_TRACKINIT"))
+            return
+        entries = packet.entries("conditions")
+        new = [
+            Zone(start_m, start_m + entry.metres("L_TRACKCOND"), entry["M_TRACKCOND"])
+            for start_m, entry in zip(reference.starts(entries, "D_TRACKCOND"), entries, strict=True)
+        ]
+        firsts_m = {zone.value: zone.from_m for zone in reversed(new)}
+        kept = [part for zone in self.conditions for part in _cut([zone], firsts_m.get(zone.value, math.inf))]
+        self.conditions = sorted(kept + new)
+
     def _read_linking(self, links: list[Record], reference: Reference) -> None:
         region, _ = split_lrbg(reference.fix.nid)
         self.linked_groups = {}
@@ -121,6 +145,10 @@ def covers(zones: Iterable[Zone], from_m: float, to_m: float) -> bool:
         if zone.from_m <= reached_m + 0.01:
             reached_m = max(reached_m, zone.to_m)
     return reached_m >= to_m - 0.01
+
+
+def _cut(zones: list[Zone], at_m: float) -> list[Zone]:
+    return [zone._replace(to_m=min(zone.to_m, at_m)) for zone in zones if zone.from_m < at_m - 0.01]
 
 
 def _speed(entry: Record) -> float | None:
@@ -142,7 +170,7 @@ def _overlaid(
 ) -> list[Zone]:
     """A new profile replaces the stored one from its own start on."""
     starts = reference.starts(entries, distance)
-    zones = [zone._replace(to_m=min(zone.to_m, starts[0])) for zone in stored if zone.from_m < starts[0]]
+    zones = _cut(stored, starts[0])
     for from_m, to_m, entry in zip(starts, [*starts[1:], math.inf], entries, strict=True):
         value = value_of(entry)
         if value is None:

@@ -41,7 +41,7 @@ class Train:
     @property
     def contact_lost(self) -> bool:
         unit = self.unit
-        return unit.mode in SUPERVISED_MODES and self._radio_silence_s > unit.supervision.national.contact_s
+        return unit.mode in SUPERVISED_MODES and unit.radio_silence_s > unit.supervision.national.contact_s
 
     def halt(self) -> None:
         """Stand at once, as no real train can."""
@@ -50,21 +50,20 @@ class Train:
 
     def remove(self) -> None:
         self._timer.cancel()
-        self.unit.session.drop(announce=False)
+        self.unit.contacts.drop_all(announce=False)
         self.unit.body.remove()
-
-    @property
-    def _radio_silence_s(self) -> float:
-        return self._runtime.now() - self.unit.radio.last_heard_s
 
     def _step(self) -> None:
         body = self.unit.body
         if body.speed_mps or self.driver.stop_at_m - body.odometer_m > 0.001:
             self._move()
+        self.reception.crossings.follow()
         self._supervise()
         self._attend_to_cab()
-        session = self.unit.session
-        if session.established and session.stage >= self.reports_from and self.unit.radio.up:
+        if any(
+            each.session.established and each.session.stage >= self.reports_from and each.radio.up
+            for each in self.unit.contacts
+        ):
             self._keep_rbc_informed()
 
     def _move(self) -> None:
@@ -72,9 +71,9 @@ class Train:
         limit_mps = supervision.limit_mps(unit.mode, min(self.driver.max_kmh, unit.data.max_kmh))
         if self.contact_lost and supervision.national.contact_reaction == SERVICE_BRAKE:
             limit_mps = 0.0
-        stop_in_m = min(
-            self.driver.stop_at_m - body.odometer_m, supervision.room_m - STOPS_SHORT_OF_AUTHORITY_M
-        )
+        stop_in_m = self.driver.stop_at_m - body.odometer_m
+        if unit.mode in SUPERVISED_MODES:
+            stop_in_m = min(stop_in_m, supervision.room_m - STOPS_SHORT_OF_AUTHORITY_M)
         braking = dynamics.EMERGENCY_BRAKING if unit.mode is Mode.TR else dynamics.SERVICE_BRAKING
         was_moving = body.speed_mps > 0
         body.speed_mps, distance_m = dynamics.run(body.speed_mps, limit_mps, stop_in_m, braking, STEP_S)
@@ -83,6 +82,7 @@ class Train:
             passed = body.advance(distance_m)
             for at_m, group in passed:
                 unit.odometry.pass_group(at_m, group, group.nid_lrbg in supervision.track.linked_groups)
+                self.reception.crossings.pass_group(at_m, group)
             if passed and unit.reports.at_every_group and body.speed_mps:
                 unit.report_position()
         if was_moving and not body.speed_mps:
@@ -96,12 +96,13 @@ class Train:
             unit.enter_mode(Mode.TR)
         elif supervision.authority:
             unit.enter_mode(supervision.mode_here)
-        silent_too_long = self._radio_silence_s > supervision.national.contact_s + REDIAL_AFTER_CONTACT_LOST_S
-        if silent_too_long and unit.session.redials and unit.radio.up:
-            since_call_s = self._runtime.now() - unit.radio.calls[-1].began_s
+        silent_too_long = unit.radio_silence_s > supervision.national.contact_s + REDIAL_AFTER_CONTACT_LOST_S
+        radio = unit.in_charge.radio
+        if silent_too_long and unit.in_charge.session.redials and radio.up:
+            since_call_s = self._runtime.now() - radio.calls[-1].began_s
             if since_call_s > REDIAL_AFTER_CONTACT_LOST_S:
-                unit.radio.hang_up()
-                unit.radio.dial()
+                radio.hang_up()
+                radio.dial()
 
     def _attend_to_cab(self) -> None:
         unit = self.unit
@@ -121,7 +122,7 @@ class Train:
 
     def _nears_braking_point(self) -> bool:
         speed_mps, lead_s = self.unit.body.speed_mps, self.unit.requests.lead_s
-        if lead_s is None:
+        if lead_s is None or self.unit.mode not in SUPERVISED_MODES:
             return False
         needed_m = (
             dynamics.braking_distance_m(speed_mps) + lead_s * speed_mps + 2 * STOPS_SHORT_OF_AUTHORITY_M
