@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from random import Random
+from typing import TypeVar, cast
 
 from rbc_core.line import Direction
 from rbc_harness.bench.maintenance import MaintenanceWatch
@@ -13,6 +14,7 @@ from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 
+KeptT = TypeVar("KeptT")
 Attend = Callable[[], AbstractContextManager[None]]
 """Takes the runtime back from the thread that keeps the links alive between steps."""
 
@@ -37,6 +39,7 @@ class Bench:
         self._attend = attend
         self._scene: Scene | None = None
         self._previous_kind = "given"
+        self._kept: dict[object, object] = {}
 
     @property
     def now(self) -> float:
@@ -67,6 +70,21 @@ class Bench:
             )
         self._scene = Scene(self.rig, self.rng.choice(sites), self.rng)
         return self._scene
+
+    def kept(self, make: Callable[["Bench"], KeptT]) -> KeptT:
+        """What a topic remembers from step to step: made at its first use, and dropped with the scenario."""
+        if make not in self._kept:
+            self._kept[make] = make(self)
+        return cast(KeptT, self._kept[make])
+
+    @contextmanager
+    def at(self, scene: Scene) -> Iterator[None]:
+        """For a scenario with several sites: roles stand for parts of this one meanwhile."""
+        chosen, self._scene = self._scene, scene
+        try:
+            yield
+        finally:
+            self._scene = chosen
 
     def unattended(self) -> AbstractContextManager[None]:
         """For a step that blocks, on a person for instance: the links stay alive meanwhile."""

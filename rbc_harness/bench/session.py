@@ -1,27 +1,21 @@
-"""A run's bench: which device, on which clock, and the way from one scenario to the next."""
+"""A run's bench: which device it tests, and what can be done with it."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from datetime import UTC, datetime
-from random import Random, SystemRandom
+from collections.abc import Iterator, Set
+from contextlib import AbstractContextManager
+from functools import cached_property
+from random import Random
 
 from rbc_core.errors import InputError
 from rbc_core.runtime.virtual import VirtualRuntime
-from rbc_core.runtime.wall import WallRuntime
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.options import BenchOptions
-from rbc_harness.bench.rest import clean_up, wait_for_rest
-from rbc_harness.bench.rig import Rig
+from rbc_harness.bench.stand import Stand
 from rbc_harness.devices.base import Device
 from rbc_harness.devices.reference import ReferenceDevice, check_defects
 from rbc_harness.devices.served import ServedDevice
-from rbc_harness.setup.bench_file import parse_address
+from rbc_harness.setup.capacity import CAPACITY_LINE, capacity_setup, has_capacity_line, load_capacity_setup
 from rbc_harness.setup.generated import reference_setup
 from rbc_harness.setup.setup import Setup, load_setup
-from rbc_harness.verdicts import Inconclusive
-
-VIRTUAL_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
-ANSWERS_TO_REACH_REST = 6
 
 
 class BenchSession:
@@ -30,14 +24,15 @@ class BenchSession:
         self._in_process = options.bench_file is None
         self._setup = setup = _setup_for(options)
         self._served = setup.file.device.adapter == "served"
-        self._keeps_rig = options.keep_device or not self._in_process
-        self._rig: Rig | None = None
-        self._first_unrest: str | None = None
-        self._between_steps = ExitStack()
+        self._capacity_setup = options.bench_file and load_capacity_setup(setup, options.bench_file)
+        self._stand = Stand(setup, options)
+        self._stands = [self._stand]
         self.rbc_type = setup.declaration.type
         self.options = setup.declaration.functions
         adapter = ReferenceDevice if self._in_process else ServedDevice if self._served else Device
         self.capabilities = adapter.capabilities
+        if self._in_process or self._capacity_setup or has_capacity_line(setup):
+            self.capabilities |= {CAPACITY_LINE}
         self.parallel = self._in_process
         self.facts = {
             "device": setup.file.device.name,
@@ -50,75 +45,24 @@ class BenchSession:
         }
         self.notices = list(self._notices())
 
-    @contextmanager
-    def scenario(self, scenario_id: str) -> Iterator[Bench]:
-        rng = Random(f"{self._options.seed} {scenario_id}")
-        with self._attend():
-            rig = self._rig = self._rig or self._new_rig(rng)
-            trace = rig.recorder.begin(scenario_id)
-            try:
-                self._reach_rest(rig)
-            except Inconclusive:
-                self._leave(rig)
-                raise
-            bench = Bench(rig, Random(f"{self._options.seed} {scenario_id} site"), self._attend)
-        try:
-            yield bench
-        finally:
-            with self._attend():
-                try:
-                    clean_up(rig)
-                except Inconclusive as problem:
-                    bench.remarks.append(f"the clean-up was cut short: {problem}")
-                bench.simulated_s = rig.runtime.now() - trace.start_s
-                self._leave(rig)
+    def scenario(self, scenario_id: str, needs: Set[str] = frozenset()) -> AbstractContextManager[Bench]:
+        stand = self._capacity_stand if CAPACITY_LINE in needs else self._stand
+        return stand.scenario(scenario_id)
 
     def close(self) -> None:
-        self._between_steps.close()
-        if self._rig:
-            self._rig.close()
-            self._rig = None
+        for stand in self._stands:
+            stand.close()
 
-    def _leave(self, rig: Rig) -> None:
-        rig.recorder.begin()
-        if not self._keeps_rig:
-            self.close()
-
-    @contextmanager
-    def _attend(self) -> Iterator[None]:
-        self._between_steps.close()
-        try:
-            yield
-        finally:
-            if self._rig:
-                self._between_steps.enter_context(self._rig.runtime.unattended())
-
-    def _new_rig(self, rng: Random) -> Rig:
-        setup = self._setup
-        if self._in_process:
-            virtual = VirtualRuntime()
-            device = ReferenceDevice(virtual, setup, Random(rng.random()), self._options.defects)
-            return Rig(setup, virtual, device, rng, VIRTUAL_EPOCH)
-        wall, control = WallRuntime(setup.file.speed), setup.file.device.control_address
-        adapter = ServedDevice(wall, parse_address(control), setup.file.speed) if control else Device()
-        try:
-            return Rig(setup, wall, adapter, SystemRandom(), datetime.now(UTC))
-        except InputError as error:
-            wall.close()
-            raise Inconclusive(str(error)) from None
-
-    def _reach_rest(self, rig: Rig) -> None:
-        # A device that has failed to come to rest is not waited for again and again.
-        timeout_s = self._setup.declaration.startup_s + ANSWERS_TO_REACH_REST * rig.patience_s
-        unrest = wait_for_rest(rig, 0.0 if self._first_unrest else timeout_s)
-        if unrest:
-            if self._keeps_rig:
-                self._first_unrest = self._first_unrest or unrest
-            raise Inconclusive(f"the bench is not at rest: {self._first_unrest or unrest}")
-        self._first_unrest = None
-        for peer in rig.ground_peers:
-            peer.forget_history()
-        rig.recorder.trace.unreadable.clear()
+    @cached_property
+    def _capacity_stand(self) -> Stand:
+        options = self._options
+        if has_capacity_line(self._setup):
+            return self._stand
+        setup = self._capacity_setup or capacity_setup(
+            VirtualRuntime(), self.rbc_type, Random(f"{options.seed} keys"), defects=options.defects
+        )
+        self._stands.append(Stand(setup, options))
+        return self._stands[-1]
 
     def _notices(self) -> Iterator[str]:
         setup = self._setup

@@ -81,7 +81,8 @@ class ScenarioRun:
 
     def bench(self, item: pytest.Item) -> Bench:
         if self._bench is None:
-            self._bench = self._exit.enter_context(self._session.scenario(self._scenario.id))
+            needs = {each for binding in self._bindings for each in binding.needs}
+            self._bench = self._exit.enter_context(self._session.scenario(self._scenario.id, needs))
             item.addfinalizer(self._exit.close)
         return self._bench
 

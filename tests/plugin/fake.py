@@ -79,7 +79,7 @@ class Session:
         self.notices = ["Nothing here is real."]
 
     @contextmanager
-    def scenario(self, scenario_id):
+    def scenario(self, scenario_id, needs):
         note(f"enter {scenario_id}")
         if scenario_id == "restless":
             raise Inconclusive("a train is still registered")

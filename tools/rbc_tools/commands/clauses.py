@@ -19,7 +19,9 @@ from rbc_harness.catalogue.coverage import Coverage, coverage
     help="Only this type.",
 )
 @click.option("--clause", "headings", multiple=True, metavar="NUMBER", help="Only this clause or heading.")
-@click.option("--missing", is_flag=True, help="Only testable clauses and items that lack a scenario.")
+@click.option(
+    "--missing", is_flag=True, help="Only testable clauses and items that lack a scenario; exit 1 if any do."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def clauses(
     features: tuple[Path, ...], rbc_type: str | None, headings: tuple[str, ...], missing: bool, as_json: bool
@@ -48,7 +50,13 @@ def clauses(
     listed = [row for row in rows if row.missing or not missing]
     if as_json:
         click.echo(json.dumps({"clauses": [_as_json(row, missing) for row in listed]}, indent=1))
-        return
+    else:
+        _print_table(rows, listed, types, missing)
+    if missing and listed:
+        click.get_current_context().exit(1)
+
+
+def _print_table(rows: list[Coverage], listed: list[Coverage], types: tuple[str, ...], missing: bool) -> None:
     click.echo(f"{'clause':<11}{''.join(f'{each:>4}' for each in types)}  force     evidence      summary")
     for row in listed:
         clause = row.clause

@@ -1,0 +1,36 @@
+"""The second bench that chapter 8 needs: an RBC loaded with the capacity line."""
+
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+from rbc_core.declaration import RbcType
+from rbc_core.errors import InputError
+from rbc_core.line.generate import CAPACITY_SIZES, generated_line
+from rbc_core.runtime.base import Runtime
+from rbc_harness.setup.generated import reference_setup
+from rbc_harness.setup.setup import Setup, load_setup
+
+CAPACITY_LINE = "capacity_line"
+
+
+def has_capacity_line(setup: Setup) -> bool:
+    return setup.line.name == CAPACITY_SIZES[setup.declaration.type].name
+
+
+def capacity_setup(runtime: Runtime, rbc_type: RbcType, rng: Random, defects: tuple[str, ...] = ()) -> Setup:
+    """For the reference RBC in process."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "line.toml")
+        path.write_text(generated_line(CAPACITY_SIZES[rbc_type]), encoding="utf-8")
+        return reference_setup(runtime, rbc_type, path, rng, defects=defects)
+
+
+def load_capacity_setup(setup: Setup, bench_path: Path) -> Setup | None:
+    if setup.file.capacity_bench is None:
+        return None
+    other, rbc_type = load_setup(bench_path.parent / setup.file.capacity_bench), setup.declaration.type
+    if other.declaration.type != rbc_type or not has_capacity_line(other):
+        cause = f"must name a Type {rbc_type} bench on the line of 'rbclab line generate --type {rbc_type}'"
+        raise InputError.at(bench_path, "capacity_bench", cause)
+    return other
