@@ -94,6 +94,10 @@ class Radio:
         return self._connection is not None and self._connection.up
 
     @property
+    def connection(self) -> RadioConnection | None:
+        return self._connection
+
+    @property
     def in_call(self) -> bool:
         return self._connection is not None
 
