@@ -165,13 +165,6 @@ def all_acknowledged(bench: Bench, kind: RbcKind) -> None:
             )
 
 
-@action("the neighbour falls silent", "相邻RBC停止发送消息")
-def falls_silent(bench: Bench) -> None:
-    """Towards the RBC. Its safe connection stays up, unless the RBC gives it up."""
-    neighbour = neighbour_of(bench)
-    neighbour.conduct.silent = neighbour.may_lose_link = True
-
-
 @action("the neighbour withholds every {kind:rbc_message}", "相邻RBC不发送{kind}")
 def withholds(bench: Bench, kind: RbcKind) -> None:
     """It acts as if it had sent them."""
@@ -214,21 +207,6 @@ def acknowledges_wrongly(bench: Bench, kind: RbcKind, field: str) -> None:
 def behaves_again(bench: Bench) -> None:
     """It sends and acknowledges all that it should."""
     neighbour_of(bench).conduct.behave()
-
-
-@action("the neighbour loses its link", "相邻RBC的连接中断")
-def loses_link(bench: Bench) -> None:
-    """Every connection to the RBC clears, and none is made again until a later step says so."""
-    neighbour_of(bench).disconnect()
-
-
-@action("the neighbour regains its link", "相邻RBC的连接恢复")
-def regains_link(bench: Bench) -> None:
-    """The next step begins once the safe connection is up."""
-    neighbour = neighbour_of(bench)
-    neighbour.reconnect()
-    if not bench.rig.runtime.run_until(lambda: neighbour.link.up, bench.declaration.startup_s):
-        raise Inconclusive(f"the link to {neighbour.name} did not come up again")
 
 
 @action("the neighbour cancels the handover", "相邻RBC取消移交")

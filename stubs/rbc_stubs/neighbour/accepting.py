@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from rbc_core.line import BaliseGroup, Border, Direction
 from rbc_core.runtime.base import Timer
 from rbc_core.wire.radio import BetweenRbcs, Message, Packet
+from rbc_stubs.neighbour.cab import CabTrain
 from rbc_stubs.neighbour.description import LONGEST_M, Description, Restriction, sections_ahead
 from rbc_stubs.neighbour.limits import keeps_within
 from rbc_stubs.neighbour.transaction import Transaction
@@ -46,6 +47,8 @@ class Manner:
 
     answers_requests: bool = True
     takes_over: bool = True
+    dismisses: bool = True
+    """It orders a train whose handover is cancelled to end its session."""
     keeps_limits: bool = True
     flags: Mapping[str, int] | None = None
     """Q_RRIMACHANGE and Q_TDCHANGE, in place of the true ones."""
@@ -64,29 +67,22 @@ class Accepting:
         self._resting = False
         self._timer: Timer | None = None
         neighbour.world.observers.append(self.refresh)
+        neighbour.cab.on_report.append(self._hear_report)
 
     def receive(self, message: Message) -> None:
         transaction = Transaction.of(message)
         arrival = self.arrivals.get(transaction)
         if message.nid == BetweenRbcs.PRE_ANNOUNCEMENT:
             self._open(transaction)
-        elif message.nid == BetweenRbcs.CANCELLATION:
-            self.arrivals.pop(transaction, None)
+        elif arrival and message.nid == BetweenRbcs.CANCELLATION:
+            del self.arrivals[transaction]
+            if self.manner.dismisses:
+                self._neighbour.cab.dismiss(transaction.engine)
         elif arrival and message.nid in (BetweenRbcs.ROUTE_INFO_REQUEST, BetweenRbcs.TRAIN_DATA):
             if message.nid == BetweenRbcs.ROUTE_INFO_REQUEST:
                 arrival.request = message
             arrival.answer_due = True
             self.refresh()
-
-    def hear_report(self, engine: int, report: Packet) -> None:
-        """A position that the train itself has given the neighbour."""
-        for arrival in list(self.arrivals.values()):
-            if (
-                arrival.transaction.engine == engine
-                and self.manner.takes_over
-                and self._is_past(arrival, report)
-            ):
-                self.take_over(arrival.transaction)
 
     def take_over(self, transaction: Transaction) -> None:
         self.arrivals.pop(transaction, None)
@@ -187,11 +183,10 @@ class Accepting:
         changed = packets != arrival.offered or (unheard and previous.get("Q_TDCHANGE"))
         return {"Q_RRIMACHANGE": SAME, "Q_TDCHANGE": int(bool(changed))}
 
-    def _is_past(self, arrival: Arrival, report: Packet) -> bool:
-        """Whether the max safe front is beyond the border."""
-        group = self._neighbour.line.group(report["NID_LRBG"])
-        run_m, doubt_m = report.metres("D_LRBG"), report.metres("L_DOUBTUNDER")
-        if group is None or run_m is None or doubt_m is None:
-            return False
-        front = self._neighbour.world.walk(group.position, arrival.direction, run_m + doubt_m).end
-        return self._neighbour.line.rbc_at(front, arrival.direction.opposite) == self._neighbour.area.id
+    def _hear_report(self, train: CabTrain) -> None:
+        where = train.whereabouts
+        for transaction, arrival in list(self.arrivals.items()):
+            if where and transaction.engine == train.engine and self.manner.takes_over:
+                border_m = where.distance_to(arrival.border.position)
+                if border_m is not None and where.max_front_m > border_m:
+                    self.take_over(transaction)

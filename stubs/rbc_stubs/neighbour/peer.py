@@ -12,7 +12,9 @@ from rbc_core.wire.ground.neighbour import NeighbourCodec
 from rbc_core.wire.radio import VARIABLES, BetweenRbcs, Direction, Message, Packet, Value, describe
 from rbc_stubs.ground_peer import GroundPeer
 from rbc_stubs.neighbour.accepting import Accepting
+from rbc_stubs.neighbour.cab import Cab
 from rbc_stubs.neighbour.conduct import Acknowledging, NeighbourConduct
+from rbc_stubs.neighbour.handing_over import HandingOver
 from rbc_stubs.neighbour.transaction import Transaction
 from rbc_stubs.recording import Received, Recorder
 from rbc_stubs.world import World
@@ -54,7 +56,9 @@ class Neighbour(GroundPeer[Message]):
         """What really went out, as it went out."""
         self._ticks = 0
         self._acknowledged: set[tuple[Transaction, int]] = set()
+        self.cab = Cab(self)
         self.accepting = Accepting(self)
+        self.handing_over = HandingOver(self)
 
     def tell(
         self, nid: int, transaction: Transaction, *packets: Packet, ack: bool = False, **fields: Value
@@ -82,6 +86,8 @@ class Neighbour(GroundPeer[Message]):
     def come_to_rest(self) -> None:
         super().come_to_rest()
         self.accepting.come_to_rest()
+        self.handing_over.come_to_rest()
+        self.cab.come_to_rest()
 
     def unrest(self) -> Iterator[str]:
         for transaction in self.accepting.arrivals:
@@ -107,6 +113,7 @@ class Neighbour(GroundPeer[Message]):
     def _dispatch(self, message: Message) -> None:
         """Each role picks out the messages that are meant for it."""
         self.accepting.receive(message)
+        self.handing_over.receive(message)
 
     def _acknowledge(self, message: Message, manner: Acknowledging) -> None:
         transaction = Transaction.of(message)
