@@ -1,10 +1,10 @@
 """A supervised link to a CBI, the TSRS, CTC or a neighbour, which carries whole messages (7.1.5 to 7.1.8)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Generic
 
-from rbc_core.links import LinkSettings, SafeLink
-from rbc_core.wire.errors import DecodeError
+from rbc_core.links import Interface, Key, LinkSettings
 from rbc_core.wire.ground.layers import Codec, MessageT
 from rbc_reference.timers import Watchdog
 
@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 
 class GroundLink(Generic[MessageT]):
-    """It starts at once. Only a valid message is a sign of life; without a time-out, none is needed."""
+    """It starts at once. Only a valid message is a sign of life; without a time-out, none is needed.
+
+    It is up while any of its connections is.
+    """
 
     def __init__(
         self,
@@ -28,48 +31,57 @@ class GroundLink(Generic[MessageT]):
         self.on_up: Callable[[], None] = lambda: None
         self.on_down: Callable[[], None] = lambda: None
         self.on_cycle: Callable[[], None] = lambda: None
+        self.on_silence = on_silence
+        self.name = subject or ("TSRS" if settings.remote == rbc.installation.tsrs_link.remote else "CTC")
         self._maintenance = rbc.maintenance
-        self._new_codec = new_codec
-        self._codec: Codec[MessageT] | None = None
+        self._halves = rbc.halves
         self._timeout_s = timeout_s
         self._on_message = on_message
-        self._subject = subject
         self._silence = Watchdog(rbc.timers, on_silence)
         if timeout_s:
             self._silence.set(rbc.installation.declaration.startup_s)
-        self.safe_link = SafeLink(rbc.runtime, settings, rbc.rng)
-        self.safe_link.on_up = self._come_up
-        self.safe_link.on_down = lambda release: self.on_down()
-        self.safe_link.on_cycle = lambda: self.on_cycle()
-        self.safe_link.on_data = self._receive
-        self.safe_link.start()
+        self.interface = interface = Interface(
+            rbc.runtime, settings, new_codec, rbc.rng, link_type=rbc.halves.link_type(self.name)
+        )
+        interface.on_up = lambda: self.on_up()
+        interface.on_down = lambda release: self.on_down()
+        interface.on_cycle = lambda: self.on_cycle()
+        interface.on_left = lambda pairing, release: rbc.halves.lose_connection(self, pairing)
+        interface.on_message = self._receive
+        interface.on_copy = lambda message: self._hear()
+        interface.on_unreadable = lambda cause: rbc.maintenance.invalid_message(self.name, cause)
+        rbc.halves.attach(self)
+        interface.start()
 
     @property
     def up(self) -> bool:
-        return self.safe_link.up
+        return self.interface.up
 
     def stop(self) -> None:
-        self.safe_link.abort()
+        self._halves.detach(self)
+        self.interface.abort()
+
+    def use_key(self, key: Key | None) -> None:
+        """Every connection ends. Without a key none is made again."""
+        was_up = self.up
+        self.interface.abort()
+        if key:
+            self.interface.settings = replace(self.interface.settings, key=key)
+            self.interface.start()
+        if was_up:
+            self.on_down()
 
     def send(self, message: MessageT) -> None:
         """The message is lost if the link is down."""
-        if self._codec and self.safe_link.up:
-            self._maintenance.exchanged(self._subject, message, sent=True)
-            for data in self._codec.encode(message):
-                self.safe_link.send(data)
+        if self.up:
+            self._maintenance.exchanged(self.name, message, sent=True)
+            self.interface.send(message)
 
-    def _come_up(self) -> None:
-        self._codec = self._new_codec()
-        self.on_up()
+    def _hear(self) -> None:
+        if self._timeout_s:
+            self._silence.set(self._timeout_s)
 
-    def _receive(self, data: bytes) -> None:
-        try:
-            messages = self._codec.decode(data) if self._codec else ()
-        except DecodeError as error:
-            self._maintenance.invalid_message(self._subject, str(error))
-            return
-        for message in messages:
-            self._maintenance.exchanged(self._subject, message, sent=False)
-            if self._timeout_s:
-                self._silence.set(self._timeout_s)
-            self._on_message(message)
+    def _receive(self, message: MessageT) -> None:
+        self._maintenance.exchanged(self.name, message, sent=False)
+        self._hear()
+        self._on_message(message)

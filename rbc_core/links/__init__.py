@@ -1,8 +1,9 @@
 """Safe connections on a runtime: RSSP-II between trackside systems, Euroradio to trains."""
 
 from rbc_core.links.channel import OutgoingFilter, Tap
+from rbc_core.links.interface import Interface
 from rbc_core.links.radio import RadioConnection, RadioListener, dial_radio
-from rbc_core.links.settings import LinkSettings
+from rbc_core.links.settings import MAIN, PAIRINGS, LinkSettings, Pairing, Standby
 from rbc_core.links.trackside import SafeLink
 from rbc_core.wire.safety.identity import (
     APP_ATP,
@@ -52,19 +53,24 @@ __all__ = [
     "ID_RBC",
     "ID_UNKNOWN",
     "KEY_BYTES",
+    "MAIN",
     "MAX_APPLICATION_BYTES",
     "MAX_RADIO_BYTES",
+    "PAIRINGS",
     "UNKNOWN_RBC",
     "Identity",
+    "Interface",
     "Key",
     "LinkSettings",
     "MacAlgorithm",
     "OutgoingFilter",
+    "Pairing",
     "RadioConnection",
     "RadioListener",
     "Release",
     "SafeLink",
     "SaiSettings",
+    "Standby",
     "Tap",
     "dial_radio",
 ]

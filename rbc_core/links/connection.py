@@ -92,7 +92,10 @@ class Connection:
         return not self.ended
 
     def send(self, data: bytes) -> None:
-        self._broadcast(ale.DT, self.masl.seal(data))
+        self.send_sealed(self.masl.seal(data))
+
+    def send_sealed(self, pdu: bytes) -> None:
+        self._broadcast(ale.DT, pdu)
 
     def close(self, release: Release | None = None) -> None:
         """End without a callback, and with a DI if there is a release of ours to announce."""

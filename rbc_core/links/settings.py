@@ -1,14 +1,38 @@
 """What the two ends of a trackside link agree outside the protocol."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 from rbc_core.runtime.base import Address
 from rbc_core.wire.safety.identity import APP_RBC_INTERLOCKING, LARGEST_AUTHENTICATED_ID_TYPE, Identity, Key
 from rbc_core.wire.safety.mac import MacAlgorithm, tdes
 from rbc_core.wire.safety.masl import ESTABLISH_S
 from rbc_core.wire.safety.sai_settings import SaiSettings
+
+
+class Pairing(NamedTuple):
+    """The half, 1 or 2, of the RBC and of its peer that a safe connection joins."""
+
+    rbc_half: int
+    peer_half: int
+
+    def __str__(self) -> str:
+        return f"RBC half {self.rbc_half} to peer half {self.peer_half}"
+
+
+PAIRINGS = (Pairing(1, 1), Pairing(1, 2), Pairing(2, 1), Pairing(2, 2))
+MAIN = PAIRINGS[0]
+
+
+@dataclass(frozen=True)
+class Standby:
+    """What sets a further connection to the same peer apart from the main one."""
+
+    pairing: Pairing
+    local: Identity
+    remote: Identity
+    addresses: tuple[Address, ...]
 
 
 @dataclass(frozen=True)
@@ -28,6 +52,16 @@ class LinkSettings:
     report_after_dials: int = 3
     ale_version: int = 1
     mac: MacAlgorithm = field(default=tdes, repr=False)
+    standby: tuple[Standby, ...] = ()
+    """A `SafeLink` is the main connection alone; an `Interface` runs these too."""
+
+    def connections(self) -> "dict[Pairing, LinkSettings]":
+        return {MAIN: replace(self, standby=())} | {
+            each.pairing: replace(
+                self, local=each.local, remote=each.remote, addresses=each.addresses, standby=()
+            )
+            for each in self.standby
+        }
 
     def __post_init__(self) -> None:
         if len(self.addresses) not in (1, 2):

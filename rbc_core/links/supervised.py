@@ -1,7 +1,7 @@
 """Runs an SAI machine on an authenticated connection: its timer, its cycle and its deliveries."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from random import Random
 
 from rbc_core.links.channel import ignore
@@ -13,17 +13,26 @@ from rbc_core.wire.safety.sai import Sai
 from rbc_core.wire.safety.sai_settings import SaiSettings
 from rbc_core.wire.safety.tts import TtsSai
 
+Machines = Mapping[str, Callable[[SaiSettings, bool, float, int, int], Sai]]
+MACHINES: Machines = {"EC": EcSai, "TTS": TtsSai}
+
 
 class Supervised:
-    def __init__(self, runtime: Runtime, connection: Connection, settings: SaiSettings, rng: Random) -> None:
+    def __init__(
+        self,
+        runtime: Runtime,
+        connection: Connection,
+        settings: SaiSettings,
+        rng: Random,
+        machines: Machines = MACHINES,
+    ) -> None:
         self.connection = connection
         self.announced = False
         self.on_up: Callable[[], None] = ignore
         self.on_data: Callable[[bytes], None] = ignore
         self.on_cycle: Callable[[], None] = ignore
         self._runtime = runtime
-        machine = EcSai if settings.mode == "EC" else TtsSai
-        self._sai: Sai = machine(
+        self._sai = machines[settings.mode](
             settings, connection.masl.initiator, runtime.now(), rng.getrandbits(16), rng.getrandbits(32)
         )
         self._timer: Timer | None = None
@@ -35,10 +44,14 @@ class Supervised:
         self._settle()
 
     def send(self, data: bytes) -> None:
+        self.connection.send(self.wrap(data))
+
+    def wrap(self, data: bytes) -> bytes:
         self._sent = True
-        self.connection.send(self._sai.wrap(data, self._runtime.now()))
+        message = self._sai.wrap(data, self._runtime.now())
         if self._sai.deadline < self._timer_due:
             self._set_timer()
+        return message
 
     def _receive(self, data: bytes) -> None:
         try:

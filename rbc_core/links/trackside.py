@@ -9,7 +9,7 @@ from rbc_core.links.connection import Connection, Profile
 from rbc_core.links.dialler import Dialler
 from rbc_core.links.reception import MAX_WAITING_CALLERS, Reception
 from rbc_core.links.settings import LinkSettings
-from rbc_core.links.supervised import Supervised
+from rbc_core.links.supervised import MACHINES, Supervised
 from rbc_core.runtime.base import Listener, Runtime, Stream
 from rbc_core.wire.errors import EncodeError
 from rbc_core.wire.safety import ale
@@ -24,6 +24,8 @@ class SafeLink:
 
     `on_fault` reports in words what the link survived: a dropped message, a lost redundant link.
     """
+
+    machines = MACHINES
 
     def __init__(self, runtime: Runtime, settings: LinkSettings, rng: Random, tap: Tap | None = None) -> None:
         self.settings = settings
@@ -95,6 +97,17 @@ class SafeLink:
         if data:
             self._current.send(data)
         return True
+
+    def seal(self, data: bytes, alter: Callable[[bytes], bytes] = bytes) -> bytes:
+        """The safe message that would go next, not sent. `alter` gets the SAI message before its MAC."""
+        if self._current is None or not self.up:
+            raise RuntimeError("the link is down")
+        return self._current.connection.masl.seal(alter(self._current.wrap(data)))
+
+    def send_sealed(self, pdu: bytes) -> None:
+        """Send any safe message under the next ALE number, if the link is up."""
+        if self._current and self.up:
+            self._current.connection.send_sealed(pdu)
 
     def inject(self, link_index: int, packet: bytes) -> bool:
         """Write any bytes to one link, past the filter and the counters. False if that link is closed."""
@@ -198,7 +211,9 @@ class SafeLink:
             self._current.connection.end(Release("MASL", "the peer connected anew", "peer", *UNSPECIFIED))
         if not (connection.masl.initiator or connection.accept()):
             return
-        self._current = current = Supervised(self._runtime, connection, self.settings.sai, self._rng)
+        self._current = current = Supervised(
+            self._runtime, connection, self.settings.sai, self._rng, self.machines
+        )
         current.on_up = lambda: self.on_up()
         current.on_data = lambda data: self.on_data(data)
         current.on_cycle = lambda: self.on_cycle()

@@ -81,6 +81,10 @@ class Runtime(ABC):
     def reserve(self, host: str, port: int = 0) -> Address:
         """An address that stays ours while nobody listens on it. Port 0 picks a free one."""
 
+    def reserve_for_peer(self, host: str) -> Address:
+        """A free address on which the far end is to listen, perhaps in another process."""
+        return self.reserve(host)
+
     @abstractmethod
     def listen(self, address: Address, on_accept: Callable[[Stream], None]) -> Listener:
         """Raises OSError if the address cannot be had."""

@@ -5,6 +5,7 @@ import heapq
 import os
 import selectors
 import socket
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -25,6 +26,7 @@ class WallRuntime(Runtime):
         self._origin = time.monotonic()
         self._selector = selectors.DefaultSelector()
         self._ports: dict[Address, TcpPort] = {}
+        self._holders: list[socket.socket] = []
         self._worst_lateness = 0.0
 
     def now(self) -> float:
@@ -37,6 +39,18 @@ class WallRuntime(Runtime):
         opened = TcpPort(self._selector, address)
         self._ports[opened.address] = opened
         return opened.address
+
+    def reserve_for_peer(self, host: str) -> Address:
+        holder = new_socket(host)
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind((host, 0))
+        address = Address(host, holder.getsockname()[1])
+        # Linux lets another process listen beside a socket that does not, and gives the port to no caller.
+        if sys.platform == "linux":
+            self._holders.append(holder)
+        else:
+            holder.close()
+        return address
 
     def listen(self, address: Address, on_accept: Callable[[Stream], None]) -> Listener:
         port = self._ports[self.reserve(*address)]
@@ -129,6 +143,8 @@ class WallRuntime(Runtime):
 
     def close(self) -> None:
         super().close()
+        for holder in self._holders:
+            holder.close()
         for key in list((self._selector.get_map() or {}).values()):
             if isinstance(key.fileobj, socket.socket):
                 key.fileobj.close()

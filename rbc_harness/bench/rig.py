@@ -8,6 +8,7 @@ from typing import Any
 
 from rbc_core.errors import InputError
 from rbc_core.line import Direction, Position
+from rbc_core.links import MAIN
 from rbc_core.runtime.base import Runtime
 from rbc_core.wire.ground.layers import End
 from rbc_harness.devices.base import Device
@@ -86,6 +87,8 @@ class Rig:
             self.ctc,
         ]
         for peer in self.ground_peers:
+            if setup.file.standby == "on_demand":
+                peer.link.use({MAIN})
             try:
                 peer.link.start()
             except OSError as error:

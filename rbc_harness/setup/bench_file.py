@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, StrictFloat, StrictInt, model_valida
 
 from rbc_core.declaration import Declaration
 from rbc_core.files.toml import Table
-from rbc_core.links import APP_RBC_INTERLOCKING, ID_INTERLOCKING, SaiSettings
+from rbc_core.links import APP_RBC_INTERLOCKING, ID_INTERLOCKING, MAIN, Pairing, SaiSettings
 from rbc_core.runtime.base import Address
 
 BENCH_FORMAT = 1
@@ -30,6 +30,9 @@ def parse_address(text: str) -> Address:
 
 AddressText = Annotated[str, AfterValidator(lambda text: str(parse_address(text)))]
 Id24 = Annotated[StrictInt, Field(ge=0, le=0xFFFFFF)]
+Half = Annotated[StrictInt, Field(ge=1, le=2)]
+Addresses = Annotated[tuple[AddressText, ...], Field(min_length=1, max_length=2)]
+"""Where the called side listens: the normal link, then the redundant one."""
 
 
 class DeviceTable(Table):
@@ -66,16 +69,45 @@ class RadioTable(Table):
         return self
 
 
+class StandbyTable(Table):
+    rbc_half: Half
+    peer_half: Half
+    addresses: Addresses
+    identity: Id24 | None = None
+    rbc_identity: Id24 | None = None
+    """Each only where that half does not share the identity of the first."""
+
+    @property
+    def pairing(self) -> Pairing:
+        return Pairing(self.rbc_half, self.peer_half)
+
+
 class LinkTable(Table):
     id: str
-    """TSRS, CTC, or the id of a CBI in the line file."""
+    """TSRS, CTC, or the id of a CBI or a neighbouring RBC in the line file."""
     identity: Id24
     id_type: Annotated[StrictInt, Field(ge=0, le=7)] = ID_INTERLOCKING
     application_type: Annotated[StrictInt, Field(ge=0, le=0xFF)] = APP_RBC_INTERLOCKING
     caller: Literal["peer", "rbc"] = "peer"
-    addresses: tuple[AddressText, ...] = Field(min_length=1, max_length=2)
-    """Where the called side listens: the normal link, then the redundant one."""
+    addresses: Addresses
     sai: SaiSettings = SaiSettings()
+    standby: tuple[StandbyTable, ...] = ()
+    """The connections besides that between the first halves."""
+
+    @model_validator(mode="after")
+    def _each_pairing_once(self) -> Self:
+        pairings = [MAIN, *(each.pairing for each in self.standby)]
+        for pairing in pairings:
+            if pairings.count(pairing) > 1:
+                hint = "; the link's own addresses are that connection" if pairing == MAIN else ""
+                raise ValueError(f"standby: the connection of {pairing} is given twice{hint}")
+        return self
+
+
+class CsmTable(Table):
+    port: str = Field(min_length=1, max_length=1000)
+    """The bench's end of the line: a device, or one of pyserial's URLs."""
+    baud_rate: Annotated[StrictInt, Field(ge=50, le=4_000_000)] = 19200
 
 
 class BenchFile(Table):
@@ -85,11 +117,14 @@ class BenchFile(Table):
     capacity_bench: str | None = None
     """Another bench file, for an RBC loaded with the capacity line. Chapter 8 runs there."""
     speed: Annotated[StrictFloat, Field(ge=1, le=MAX_SPEED)] = 1.0
+    standby: Literal["always", "on_demand"] = "always"
+    """When the standby connections are up: all the time, or only in the scenarios that ask for them."""
     device: DeviceTable
     declaration: Declaration
     tolerance: Tolerance = Tolerance()
     radio: RadioTable
     links: tuple[LinkTable, ...]
+    csm: CsmTable | None = None
 
     @model_validator(mode="after")
     def _only_our_clock_can_be_scaled(self) -> Self:

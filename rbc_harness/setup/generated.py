@@ -11,7 +11,7 @@ import tomli_w
 from rbc_core.declaration import OPTIONS, Declaration, RbcType
 from rbc_core.errors import InputError
 from rbc_core.line import bundled_line_path, load_line
-from rbc_core.links import APP_RBC_RBC, ID_RBC, KEY_BYTES, Key, SaiSettings
+from rbc_core.links import APP_RBC_RBC, ID_RBC, KEY_BYTES, PAIRINGS, Key, SaiSettings
 from rbc_core.runtime.base import Runtime
 from rbc_harness.setup.bench_file import (
     BENCH_FORMAT,
@@ -22,12 +22,14 @@ from rbc_harness.setup.bench_file import (
     DeviceTable,
     LinkTable,
     RadioTable,
+    StandbyTable,
     Tolerance,
 )
 from rbc_harness.setup.key_file import ANY_TRAIN, KEY_FORMAT, KeyFile
 from rbc_harness.setup.setup import Setup, cbis_of, neighbours_of
 
 LOOPBACK = "127.0.0.1"
+UNWIRED = (f"{LOOPBACK}:1",)
 WRITTEN_BY_SERVE = "# Written by rbclab serve, which replaces it at each start.\n"
 CAPACITY = {"A": 30, "B": 60}
 FIRST_ENGINE = 1001
@@ -63,15 +65,31 @@ def reference_setup(
     def address() -> str:
         return str(runtime.reserve(LOOPBACK))
 
-    def neighbour_link(peer: str) -> LinkTable:
+    def wired(link: LinkTable) -> LinkTable:
+        reserve = runtime.reserve if link.caller == "peer" else runtime.reserve_for_peer
+
+        def addresses() -> tuple[str, str]:
+            return str(reserve(LOOPBACK)), str(reserve(LOOPBACK))
+
+        standby = tuple(
+            StandbyTable(rbc_half=rbc_half, peer_half=peer_half, addresses=addresses())
+            for rbc_half, peer_half in PAIRINGS[1:]
+        )
+        return link.model_copy(update={"addresses": addresses(), "standby": standby})
+
+    links = [
+        LinkTable(id=peer, identity=identity, addresses=UNWIRED, sai=sai)
+        for peer, identity in identities.items()
+    ]
+    for peer in neighbours_of(line, rbc):
         identity = line.rbcs[peer].identity
-        return LinkTable(
+        neighbour = LinkTable(
             id=peer,
             identity=identity,
             id_type=ID_RBC,
             application_type=APP_RBC_RBC,
             caller="peer" if line.rbcs[rbc].identity < identity else "rbc",  # 7.4.1.3, 7.4.1.4
-            addresses=(address(), address()),
+            addresses=UNWIRED,
             sai=replace(
                 sai,
                 mode="TTS",
@@ -79,12 +97,14 @@ def reference_setup(
                 max_offset_error_s=max(sai.max_offset_error_s, stall_s),
             ),
         )
+        links.append(neighbour)
 
     file = BenchFile(
         format=BENCH_FORMAT,
         line=str(line_path),
         keys="",
         speed=speed,
+        standby="on_demand",
         device=DeviceTable(
             name="rbclab reference RBC" + (f" with defects {', '.join(defects)}" if defects else ""),
             rbc=rbc,
@@ -106,11 +126,7 @@ def reference_setup(
             engines=tuple(range(FIRST_ENGINE, FIRST_ENGINE + CAPACITY[rbc_type] + 10)),
             unlisted_engine=UNLISTED_ENGINE,
         ),
-        links=tuple(
-            LinkTable(id=peer, identity=identity, addresses=(address(), address()), sai=sai)
-            for peer, identity in identities.items()
-        )
-        + tuple(map(neighbour_link, neighbours_of(line, rbc))),
+        links=tuple(map(wired, links)),
     )
     keys = KeyFile(
         format=KEY_FORMAT,

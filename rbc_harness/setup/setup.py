@@ -7,7 +7,7 @@ from pathlib import Path
 from rbc_core.declaration import Declaration
 from rbc_core.files.toml import did_you_mean, problems_error, read_toml
 from rbc_core.line import Line, load_line
-from rbc_core.links import ID_RBC, Identity, Key, LinkSettings
+from rbc_core.links import ID_RBC, Identity, Key, LinkSettings, Standby
 from rbc_core.runtime.base import Address
 from rbc_core.wire.ground.layers import ApplicationLayers, End
 from rbc_core.wire.ground.provisional import ProvisionalLayers
@@ -54,8 +54,13 @@ class Setup:
 
     def link_settings(self, peer: str, end: End) -> LinkSettings:
         link = next(link for link in self.file.links if link.id == peer)
-        identities = [self.rbc_identity, Identity(link.id_type, link.identity)]
-        local, remote = identities if end is End.RBC else reversed(identities)
+
+        def ends(rbc_number: int | None = None, peer_number: int | None = None) -> tuple[Identity, Identity]:
+            rbc = self.rbc_identity if rbc_number is None else Identity(ID_RBC, rbc_number)
+            other = Identity(link.id_type, link.identity if peer_number is None else peer_number)
+            return (rbc, other) if end is End.RBC else (other, rbc)
+
+        local, remote = ends()
         return LinkSettings(
             local=local,
             remote=remote,
@@ -64,6 +69,14 @@ class Setup:
             addresses=tuple(map(parse_address, link.addresses)),
             application_type=link.application_type,
             sai=link.sai,
+            standby=tuple(
+                Standby(
+                    each.pairing,
+                    *ends(each.rbc_identity, each.identity),
+                    tuple(map(parse_address, each.addresses)),
+                )
+                for each in link.standby
+            ),
         )
 
 

@@ -1,15 +1,14 @@
-"""What every peer on the ground has: an RSSP-II link that carries an application layer."""
+"""What every peer on the ground has: RSSP-II connections that carry an application layer."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from enum import Enum
 from functools import partial
 from random import Random
 from typing import Generic
 
-from rbc_core.links import LinkSettings, Release, SafeLink
+from rbc_core.links import Interface, Key, LinkSettings, Pairing, Release
 from rbc_core.runtime.base import Runtime
-from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.ground.layers import Codec
 from rbc_stubs.conduct import Conduct
 from rbc_stubs.recording import MessageT, Received, Recorder
@@ -29,20 +28,23 @@ class GroundPeer(Generic[MessageT]):
         self.conduct: Conduct[MessageT] = Conduct(runtime)
         self.inbox: list[Received[MessageT]] = []
         self.losses: list[Received[Release]] = []
-        self.link = SafeLink(runtime, settings, rng, partial(recorder.frame, name))
+        self.link = Interface(runtime, settings, new_codec, rng, partial(recorder.frame, name))
         self.up_frame = 0
         """Later frames belong to the present connection."""
         self.may_lose_link = False
         """The scenario does something that may cost the connection, so its loss casts no doubt."""
+        self.last_sent_s = runtime.now()
+        """When an application message last went out."""
         self._disconnected = False
         self._runtime = runtime
         self._recorder = recorder
-        self._new_codec = new_codec
-        self._codec = new_codec()
         self._last_recorded: dict[tuple[bool, type], MessageT] = {}
         self.link.on_up = self._link_up
         self.link.on_down = self._link_down
-        self.link.on_data = self._receive
+        self.link.on_message = self._receive
+        self.link.on_unreadable = partial(recorder.unreadable, name)
+        self.link.on_joined = lambda pairing: self._note_connection(pairing, "is up")
+        self.link.on_left = lambda pairing, release: self._note_connection(pairing, f"is lost: {release}")
         self.link.on_cycle = self._on_cycle
         self.link.on_fault = partial(recorder.note, name)
 
@@ -60,6 +62,10 @@ class GroundPeer(Generic[MessageT]):
         if self._disconnected:
             self._disconnected = False
             self.link.start()
+
+    def use_key(self, key: Key) -> None:
+        """From each connection's next call."""
+        self.link.settings = replace(self.link.settings, key=key)
 
     def come_to_rest(self) -> None:
         """Undo what a scenario did, before the trains end their missions."""
@@ -94,7 +100,6 @@ class GroundPeer(Generic[MessageT]):
         return plain(message)
 
     def _link_up(self) -> None:
-        self._codec = self._new_codec()
         self._last_recorded.clear()
         self.up_frame = self._recorder.last_frame - 1
         self._recorder.note(self.name, "safe connection up")
@@ -107,20 +112,17 @@ class GroundPeer(Generic[MessageT]):
 
     def _transmit(self, message: MessageT) -> None:
         if self.link.up:
-            for data in self._codec.encode(message):
-                self.link.send(self.conduct.garble(data))
+            self.link.send(message, self.conduct.garble)
+            self.last_sent_s = self._runtime.now()
             self._record(True, message)
 
-    def _receive(self, data: bytes) -> None:
-        try:
-            messages = self._codec.decode(data)
-        except DecodeError as error:
-            self._recorder.unreadable(self.name, str(error))
-            return
-        for message in messages:
-            self.inbox.append(Received(self._runtime.now(), self._recorder.last_frame, message))
-            self._record(False, message)
-            self._on_message(message)
+    def _receive(self, message: MessageT) -> None:
+        self.inbox.append(Received(self._runtime.now(), self._recorder.last_frame, message))
+        self._record(False, message)
+        self._on_message(message)
+
+    def _note_connection(self, pairing: Pairing, news: str) -> None:
+        self._recorder.note(self.name, f"the connection of {pairing} {news}")
 
     def _record(self, from_peer: bool, message: MessageT) -> None:
         previous = self._last_recorded.get((from_peer, type(message)))

@@ -88,7 +88,7 @@ from rbc_harness.vocabulary import then, when
 
 @when("a ground link drops")
 def drops(bench):
-    link = bench.rig.ctc.link
+    link = bench.rig.ctc.link.connections[1, 1]
     link.outgoing_filter = lambda index, packet: []
     assert bench.rig.runtime.run_until(lambda: not link.up, 30)
     link.outgoing_filter = None
