@@ -27,7 +27,7 @@ class Peer:
         raise NotApplicable(f"{bench.line.name} gives this RBC no such peer as {self.name}")
 
 
-def _cbi_of_the_site(bench: Bench) -> list[GroundPeer[Any]]:
+def _cbi_of_the_site(bench: Bench) -> Sequence[GroundPeer[Any]]:
     cbis = bench.rig.cbis
     nearest_first = [each.cbi for each in bench.scene.site.segments] if bench.site else list(cbis)
     return [cbis[name] for name in nearest_first if name in cbis][:1]
