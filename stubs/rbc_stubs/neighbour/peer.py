@@ -50,7 +50,8 @@ class Neighbour(GroundPeer[Message]):
         self.device = device
         self.declaration = declaration
         self.train_key = train_key
-        self.radio_address = runtime.reserve("127.0.0.1")
+        # By name, as a virtual runtime does not know which ports of 127.0.0.1 the bench file has taken.
+        self.radio_address = runtime.reserve("localhost")
         """Where the emulated trains call it."""
         self.sent: list[Received[Message]] = []
         """What really went out, as it went out."""
