@@ -41,12 +41,12 @@ class Definition:
         return path.parent.resolve() if path.name == "conftest.py" else None
 
     @cached_property
-    def patterns(self) -> tuple[re.Pattern[str], ...]:
-        """Compiled at first use, so that a type may be added after the steps that use it."""
+    def _wordings(self) -> tuple["_Wording", ...]:
+        """Made at first use, so that a type may be added after the steps that use it."""
         if any(self.faults()):
             return ()
-        english = self._compile(self.en, chinese=False)
-        return (english, self._compile(self.zh, chinese=True)) if self.zh else (english,)
+        english = _Wording(self.en, self.types, chinese=False)
+        return (english, _Wording(self.zh, self.types, chinese=True)) if self.zh else (english,)
 
     def faults(self) -> Iterator[str]:
         """What makes this definition unusable."""
@@ -65,22 +65,31 @@ class Definition:
                 yield f"{wording!r} must name each parameter of the English wording once"
 
     def match(self, text: str) -> "Match | None":
-        for index, pattern in enumerate(self.patterns):
-            if found := pattern.fullmatch(text):
-                return Match(self, {name: found[name] for name in self.types}, chinese=index == 1)
+        for wording in self._wordings:
+            if all(map(text.__contains__, wording.words)) and (found := wording.pattern.fullmatch(text)):
+                return Match(self, {name: found[name] for name in self.types}, wording.chinese)
         return None
 
-    def _compile(self, wording: str, chinese: bool) -> re.Pattern[str]:
+
+class _Wording:
+    def __init__(self, text: str, types: dict[str, str], chinese: bool) -> None:
+        self.chinese = chinese
+        self._pieces = PLACEHOLDER.split(text.strip())
+        self._types = types
+        self.words = sorted(" ".join(self._pieces[::3]).split(), key=len, reverse=True)
+        """A step that lacks one cannot match. Most patterns, which are slow to compile, are never needed."""
+
+    @cached_property
+    def pattern(self) -> re.Pattern[str]:
         # Chinese is typed with or without spaces around figures and Latin words.
-        gap = r"\s*" if chinese else r"\s+"
-        pieces = PLACEHOLDER.split(wording.strip())
-        regex = ""
+        gap = r"\s*" if self.chinese else r"\s+"
+        pieces, regex = self._pieces, ""
         for index in range(0, len(pieces), 3):
             regex += gap.join(re.escape(word) for word in re.split(r"\s+", pieces[index]))
             if index + 1 < len(pieces):
                 name = pieces[index + 1]
-                type_ = TYPES[self.types[name]]
-                regex += f"{gap}(?P<{name}>{type_.zh}){gap}" if chinese else f"(?P<{name}>{type_.en})"
+                type_ = TYPES[self._types[name]]
+                regex += f"{gap}(?P<{name}>{type_.zh}){gap}" if self.chinese else f"(?P<{name}>{type_.en})"
         return re.compile(regex.replace(r"\s*\s*", r"\s*"))
 
 
