@@ -40,7 +40,7 @@ class Connections(Function):
 
     def key_for(self, engine: int) -> Key | None:
         """6.2.2: without a key the safety layer refuses the call."""
-        return self.rbc.installation.train_keys.get(engine)
+        return self.rbc.keys.for_train(engine)
 
     def silence_limit_s(self) -> float:
         return TYPE_B_SILENCE_S if self.type_b else self.declared.link_silence_s  # 6.2.6, 6.2.5
@@ -53,6 +53,9 @@ class Connections(Function):
         if engine in self.calls:
             self.on_duplicate(engine, connection)
         elif self.is_full():
+            self.rbc.maintenance.event(
+                "call_refused", str(engine), f"No connection is free for train {engine}"
+            )
             connection.release()
         else:
             self.accept(engine, connection)
@@ -66,6 +69,7 @@ class Connections(Function):
     def accept(self, engine: int, connection: RadioConnection) -> None:
         call = self.calls[engine] = Call(connection, Watchdog(self.rbc.timers, lambda: self.release(engine)))
         call.silence.set(self.silence_limit_s())
+        self.rbc.maintenance.event("connected", str(engine), f"Train {engine} has a safe connection")
         connection.on_data = lambda data: self.receive(engine, call, data)
         connection.on_down = lambda _: self.on_hang_up(engine)
         self.rbc.sessions.on_connected(engine)
@@ -77,6 +81,7 @@ class Connections(Function):
     def release(self, engine: int) -> None:
         if call := self.calls.pop(engine, None):
             call.silence.cancel()
+            self.rbc.maintenance.event("disconnected", str(engine), f"The call of train {engine} has ended")
             call.connection.release()
             self.rbc.sessions.on_disconnected(engine)
 
@@ -88,6 +93,7 @@ class Connections(Function):
         except DecodeError as error:
             self.rbc.maintenance.invalid_message(str(engine), str(error))
             return
+        self.rbc.maintenance.exchanged(str(engine), message, sent=False)
         if message["NID_ENGINE"] != engine:
             self.rbc.maintenance.invalid_message(str(engine), "NID_ENGINE is not the caller's")
             return
@@ -95,4 +101,5 @@ class Connections(Function):
         self.rbc.sessions.receive(engine, message)
 
     def send(self, engine: int, message: Message) -> None:
+        self.rbc.maintenance.exchanged(str(engine), message, sent=True)
         self.calls[engine].connection.send(encode(message, Direction.TO_TRAIN))

@@ -4,13 +4,19 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from rbc_core.alarms import Alarm
+from rbc_core.maintenance.key_package import KeyAnswer
+from rbc_core.maintenance.log import LogEntry, LogQuery, Tally
+from rbc_core.maintenance.view import View
 from rbc_harness.verdicts import Pending
 
 RESTART = "restart"
 SELF_TEST_FAULT = "self_test_fault"
 MAINTENANCE = "maintenance"
 HALVES = "halves"
-EVERY_CAPABILITY = frozenset({RESTART, SELF_TEST_FAULT, MAINTENANCE, HALVES})
+LOG = "log"
+VIEW = "view"
+KEYS = "keys"
+EVERY_CAPABILITY = frozenset({RESTART, SELF_TEST_FAULT, MAINTENANCE, HALVES, LOG, VIEW, KEYS})
 
 
 class Device:
@@ -26,3 +32,21 @@ class Device:
     def switch_half(self, half: int, on: bool) -> None:
         """Switch system 1 or 2 of the RBC on or off."""
         raise Pending("this bench cannot switch a half of the RBC")
+
+    def search_log(self, query: LogQuery) -> Sequence[LogEntry]:
+        """With the maintenance unit's own search, which is under test too."""
+        raise Pending("this bench cannot read the RBC's log")
+
+    def analyse_log(self, query: LogQuery) -> Sequence[Tally]:
+        """With the maintenance unit's own tool."""
+        raise Pending("this bench cannot read the RBC's log")
+
+    def view(self) -> View:
+        raise Pending("this bench cannot read the maintenance unit's display")
+
+    def load_keys(self, package: bytes, credential: str) -> KeyAnswer:
+        """Hand over a sealed package. Returns once it is refused or in force, after a restart if need be."""
+        raise Pending("this bench cannot change the RBC's keys")
+
+    def list_keys(self, credential: str) -> KeyAnswer:
+        raise Pending("this bench cannot reach the RBC's keys")

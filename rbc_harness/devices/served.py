@@ -2,17 +2,31 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
-from rbc_core.alarms import Alarm, AlarmKind
+from pydantic import TypeAdapter, ValidationError
+from pydantic_core import to_jsonable_python
+
+from rbc_core.alarms import Alarm
+from rbc_core.maintenance.key_package import KeyAnswer
+from rbc_core.maintenance.log import LogEntry, LogQuery, Tally
+from rbc_core.maintenance.view import View
 from rbc_core.runtime.base import Address, Runtime, Stream
 from rbc_harness.devices.base import EVERY_CAPABILITY, Device
 from rbc_harness.verdicts import Inconclusive
 
-MAX_REQUEST_BYTES = 1024
-MAX_REPLY_BYTES = 4 << 20
+MAX_REQUEST_BYTES = 64 << 10
+MAX_REPLY_BYTES = 16 << 20
 REPLY_WALL_S = 5.0
+MAX_ENTRIES = 5000
+
+T = TypeVar("T")
+
+
+@cache
+def _reader(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
 
 
 def serve_adapter(runtime: Runtime, address: Address, device: Device) -> None:
@@ -22,7 +36,8 @@ def serve_adapter(runtime: Runtime, address: Address, device: Device) -> None:
         def read(data: bytes) -> None:
             request.extend(data)
             if b"\n" in request or len(request) > MAX_REQUEST_BYTES:
-                stream.write(json.dumps(_answer(device, bytes(request[:MAX_REQUEST_BYTES]))).encode() + b"\n")
+                answer = _answer(device, bytes(request[:MAX_REQUEST_BYTES]))
+                stream.write(json.dumps(to_jsonable_python(answer)).encode() + b"\n")
                 stream.close()
 
         stream.on_data = read
@@ -43,7 +58,27 @@ def _answer(device: Device, request: bytes) -> dict[str, Any]:
             device.switch_half(half, on)
             return {}
         case {"command": "alarms"}:
-            return {"alarms": [asdict(alarm) for alarm in device.alarms()]}
+            return {"alarms": device.alarms()}
+        case {"command": "view"}:
+            return {"view": device.view()}
+        case {"command": "search_log" | "analyse_log" as name, "query": dict(fields)}:
+            try:
+                query = _reader(LogQuery).validate_python(fields)
+            except ValidationError:
+                return {"error": "the query is not valid"}
+            if name == "analyse_log":
+                return {"tallies": device.analyse_log(query)}
+            if query.limit > MAX_ENTRIES:
+                return {"error": f"a search gives at most {MAX_ENTRIES} entries"}
+            return {"entries": device.search_log(query)}
+        case {"command": "load_keys", "package": str(digits), "credential": str(credential)}:
+            try:
+                package = bytes.fromhex(digits)
+            except ValueError:
+                return {"error": "the package is not in hexadecimal"}
+            return {"answer": device.load_keys(package, credential)}
+        case {"command": "list_keys", "credential": str(credential)}:
+            return {"answer": device.list_keys(credential)}
     return {"error": "unknown command"}
 
 
@@ -62,8 +97,33 @@ class ServedDevice(Device):
         self._ask({"command": "switch_half", "half": half, "on": on})
 
     def alarms(self) -> Sequence[Alarm]:
-        listed = self._ask({"command": "alarms"})["alarms"]
-        return [Alarm(**{**alarm, "kind": AlarmKind(alarm["kind"])}) for alarm in listed]
+        return self._fetch(list[Alarm], "alarms", command="alarms")
+
+    def search_log(self, query: LogQuery) -> Sequence[LogEntry]:
+        return self._fetch(list[LogEntry], "entries", command="search_log", query=query)
+
+    def analyse_log(self, query: LogQuery) -> Sequence[Tally]:
+        return self._fetch(list[Tally], "tallies", command="analyse_log", query=query)
+
+    def view(self) -> View:
+        return self._fetch(View, "view", command="view")
+
+    def load_keys(self, package: bytes, credential: str) -> KeyAnswer:
+        return self._fetch(
+            KeyAnswer, "answer", command="load_keys", package=package.hex(), credential=credential
+        )
+
+    def list_keys(self, credential: str) -> KeyAnswer:
+        return self._fetch(KeyAnswer, "answer", command="list_keys", credential=credential)
+
+    def _fetch(self, kind: type[T], name: str, **command: object) -> T:
+        hashable: Any = kind
+        answer = self._ask(to_jsonable_python(command))
+        try:
+            value: T = _reader(hashable).validate_python(answer.get(name))
+        except ValidationError:
+            raise Inconclusive(f"the device adapter at {self._address} gave unreadable {name}") from None
+        return value
 
     def _ask(self, command: dict[str, Any]) -> dict[str, Any]:
         reply = bytearray()

@@ -1,17 +1,20 @@
 """The key file. It stands apart from the bench file so that a bench can be shown without its keys."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
+from random import Random
 from typing import Annotated, Any
 
 import tomli_w
-from pydantic import PlainValidator
+from pydantic import Field, PlainValidator, SecretStr
 
 from rbc_core.errors import InputError
 from rbc_core.files.toml import Table, read_toml
 from rbc_core.links import Key
+from rbc_core.wire.safety.identity import KeyAlgorithm
 
-KEY_FORMAT = 1
+KEY_FORMAT = 2
 ANY_TRAIN = "default"
 
 _KEY_LIKE = re.compile(r"(?:[0-9a-fA-F] ?){16,}")
@@ -22,21 +25,64 @@ def _parse_key(value: Any) -> Key:
         return value
     if not isinstance(value, str):
         raise ValueError("a key is written as hexadecimal digits in quotes")
-    return Key.from_hex(value)
+    return Key.from_text(value)
+
+
+KeyText = Annotated[Key, PlainValidator(_parse_key)]
+
+
+class Management(Table):
+    """What it takes to change the device's keys (6.12)."""
+
+    credential: SecretStr = Field(min_length=1, max_length=200)
+    transport_key: KeyText
+    """Seals the packages that the operator carries."""
+    spare: tuple[KeyText, ...] = ()
+    """Keys that the device does not hold, for scenarios to install."""
 
 
 class KeyFile(Table):
     format: int
-    links: dict[str, Annotated[Key, PlainValidator(_parse_key)]]
-    trains: dict[str, Annotated[Key, PlainValidator(_parse_key)]]
+    links: dict[str, KeyText]
+    trains: dict[str, KeyText]
+    management: Management | None = None
 
     def train_key(self, engine: int) -> Key | None:
         return self.trains.get(str(engine)) or self.trains.get(ANY_TRAIN)
 
+    def every_key(self) -> list[Key]:
+        managing = (self.management.transport_key, *self.management.spare) if self.management else ()
+        return [*self.links.values(), *self.trains.values(), *managing]
+
     def to_toml(self) -> str:
-        links = {name: key.hex() for name, key in self.links.items()}
-        trains = {name: key.hex() for name, key in self.trains.items()}
-        return tomli_w.dumps({"format": self.format, "links": links, "trains": trains})
+        tables: dict[str, object] = {
+            "format": self.format,
+            "links": {name: key.to_text() for name, key in self.links.items()},
+            "trains": {name: key.to_text() for name, key in self.trains.items()},
+        }
+        if self.management:
+            tables["management"] = {
+                "credential": self.management.credential.get_secret_value(),
+                "transport_key": self.management.transport_key.to_text(),
+                "spare": [key.to_text() for key in self.management.spare],
+            }
+        return tomli_w.dumps(tables)
+
+
+def generate_keys(links: Iterable[str], rng: Random) -> KeyFile:
+    def new_key(algorithm: KeyAlgorithm = KeyAlgorithm.TDES) -> Key:
+        return Key(rng.randbytes(algorithm.key_bytes), algorithm)
+
+    return KeyFile(
+        format=KEY_FORMAT,
+        links={link: new_key() for link in links},
+        trains={ANY_TRAIN: new_key()},
+        management=Management(
+            credential=SecretStr(rng.randbytes(12).hex()),
+            transport_key=new_key(),
+            spare=tuple(map(new_key, KeyAlgorithm)),
+        ),
+    )
 
 
 def read_keys(path: Path) -> KeyFile:

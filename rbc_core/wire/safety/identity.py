@@ -3,6 +3,7 @@
 import hmac
 import re
 from dataclasses import dataclass
+from enum import StrEnum
 
 ID_RADIO_INFILL = 0
 ID_RBC = 1
@@ -59,27 +60,53 @@ class Identity:
 UNKNOWN_RBC = Identity(ID_RBC, 0xFFFFFF)
 
 
+class KeyAlgorithm(StrEnum):
+    TDES = "tdes"
+    SM4 = "sm4"
+
+    @property
+    def key_bytes(self) -> int:
+        return KEY_BYTES if self is KeyAlgorithm.TDES else 16
+
+
 class Key:
-    """A shared authentication key (KMAC). Only `hex()` and `bytes(key)` give its value away."""
+    """A shared authentication key (KMAC). Only `hex()`, `to_text()` and `bytes(key)` give its value away."""
 
-    __slots__ = ("_material",)
+    __slots__ = ("_material", "algorithm")
 
-    def __init__(self, material: bytes) -> None:
-        if len(material) != KEY_BYTES:
-            raise ValueError(f"a key has {KEY_BYTES} bytes, not {len(material)}")
+    def __init__(self, material: bytes, algorithm: KeyAlgorithm = KeyAlgorithm.TDES) -> None:
+        if len(material) != algorithm.key_bytes:
+            raise ValueError(f"a key has {algorithm.key_bytes} bytes, not {len(material)}")
         self._material = bytes(material)
+        self.algorithm = algorithm
 
     @classmethod
-    def from_hex(cls, text: str) -> "Key":
+    def from_hex(cls, text: str, algorithm: KeyAlgorithm = KeyAlgorithm.TDES) -> "Key":
         digits = "".join(text.split())
         if not re.fullmatch("[0-9a-fA-F]*", digits):
             raise ValueError("a key is written in hexadecimal digits only")
-        if len(digits) != 2 * KEY_BYTES:
-            raise ValueError(f"a key has {2 * KEY_BYTES} hexadecimal digits, not {len(digits)}")
-        return cls(bytes.fromhex(digits))
+        if len(digits) != 2 * algorithm.key_bytes:
+            looks_like_sm4 = len(digits) == 2 * KeyAlgorithm.SM4.key_bytes
+            hint = "; write 'sm4:' before an SM4 key" if looks_like_sm4 else ""
+            raise ValueError(
+                f"a key has {2 * algorithm.key_bytes} hexadecimal digits, not {len(digits)}{hint}"
+            )
+        return cls(bytes.fromhex(digits), algorithm)
+
+    @classmethod
+    def from_text(cls, text: str) -> "Key":
+        """Hexadecimal digits, after 'sm4:' for an SM4 key."""
+        name, colon, digits = text.partition(":")
+        name = name.strip().lower()
+        if colon and name in tuple(KeyAlgorithm):
+            return cls.from_hex(digits, KeyAlgorithm(name))
+        return cls.from_hex(text)
 
     def hex(self) -> str:
         return self._material.hex()
+
+    def to_text(self) -> str:
+        return self.hex() if self.algorithm is KeyAlgorithm.TDES else f"{self.algorithm}:{self.hex()}"
 
     def __bytes__(self) -> bytes:
         return self._material

@@ -1,11 +1,12 @@
-"""Session keys and message authentication codes. Another cipher plugs in as a `MacAlgorithm`."""
+"""Session keys and message authentication codes. The key says which algorithm serves it."""
 
 from collections.abc import Callable
 
 from cryptography.hazmat.decrepit.ciphers.algorithms import TripleDES
-from cryptography.hazmat.primitives.ciphers import Cipher, modes
+from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
+from cryptography.hazmat.primitives.cmac import CMAC
 
-from rbc_core.wire.safety.identity import Key
+from rbc_core.wire.safety.identity import Key, KeyAlgorithm
 
 MAC_BYTES = 8
 
@@ -49,3 +50,27 @@ class TdesMac:
 
 def tdes(key: Key, ra: bytes, rb: bytes) -> SessionMac:
     return TdesMac(tdes_session_key(key, ra, rb))
+
+
+def provisional_sm4(key: Key, ra: bytes, rb: bytes) -> SessionMac:
+    """Our own construction, as none is public: RA and RB enciphered give the key of a truncated CMAC."""
+    session_key = Cipher(algorithms.SM4(bytes(key)), modes.ECB()).encryptor().update(ra + rb)
+    unused = CMAC(algorithms.SM4(session_key))
+
+    def mac(data: bytes) -> bytes:
+        cmac = unused.copy()
+        cmac.update(data)
+        return cmac.finalize()[:MAC_BYTES]
+
+    return mac
+
+
+MAC_ALGORITHMS: dict[KeyAlgorithm, MacAlgorithm] = {
+    KeyAlgorithm.TDES: tdes,
+    KeyAlgorithm.SM4: provisional_sm4,
+}
+"""A lab that knows its vendor's construction puts it here, and every later connection uses it."""
+
+
+def mac_for_key(key: Key, ra: bytes, rb: bytes) -> SessionMac:
+    return MAC_ALGORITHMS[key.algorithm](key, ra, rb)

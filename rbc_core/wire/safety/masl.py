@@ -8,7 +8,7 @@ from random import Random
 from rbc_core.wire.errors import DecodeError, EncodeError
 from rbc_core.wire.safety import release as codes
 from rbc_core.wire.safety.identity import Identity, Key
-from rbc_core.wire.safety.mac import MAC_BYTES, MacAlgorithm, SessionMac, tdes
+from rbc_core.wire.safety.mac import MAC_BYTES, MacAlgorithm, SessionMac, mac_for_key
 from rbc_core.wire.safety.release import Code, Rejected, Release, Released, masl_release, meaning
 from rbc_core.wire.safety.sapdu import (
     MAX_TRACKSIDE_BYTES,
@@ -145,7 +145,7 @@ class MaslInitiator(Masl):
         called: Identity,
         key: Key,
         rng: Random,
-        algorithm: MacAlgorithm = tdes,
+        algorithm: MacAlgorithm = mac_for_key,
         max_data_bytes: int = MAX_TRACKSIDE_BYTES,
     ) -> None:
         super().__init__(local, True, rng, algorithm, max_data_bytes)
@@ -181,7 +181,7 @@ class MaslResponder(Masl):
         calling: Identity,
         key_for: Callable[[Identity], Key | None],
         rng: Random,
-        algorithm: MacAlgorithm = tdes,
+        algorithm: MacAlgorithm = mac_for_key,
         max_data_bytes: int = MAX_TRACKSIDE_BYTES,
     ) -> None:
         super().__init__(local, False, rng, algorithm, max_data_bytes)

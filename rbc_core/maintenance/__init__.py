@@ -1,0 +1,1 @@
+"""What passes between a maintenance unit and its user, in terms that do not depend on the vendor."""
