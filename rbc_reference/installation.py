@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from rbc_core.declaration import Declaration
 from rbc_core.line import Line
 from rbc_core.links import Key, LinkSettings
-from rbc_core.runtime.base import Address
+from rbc_core.runtime.base import Address, Stream
 from rbc_core.wire.ground.layers import ApplicationLayers
 
 
@@ -26,3 +26,4 @@ class Installation:
     layers: ApplicationLayers
     neighbour_links: Mapping[str, LinkSettings] = field(default_factory=dict)
     """By RBC id."""
+    csm_line: Stream | None = None

@@ -27,7 +27,7 @@ class Timer:
 
 
 class Stream(ABC):
-    """One open TCP connection, or its virtual twin. Its owner sets the two callbacks at once."""
+    """An open TCP connection or serial line, or its virtual twin. Its owner sets both callbacks at once."""
 
     def __init__(self) -> None:
         self.on_data: Callable[[bytes], None] = lambda data: None
@@ -98,6 +98,18 @@ class Runtime(ABC):
         bind_host: str | None = None,
     ) -> None:
         """Exactly one of the callbacks follows."""
+
+    @abstractmethod
+    def new_serial_line(self) -> str:
+        """The name of the port at its far end. Raises OSError if this system cannot make one."""
+
+    @abstractmethod
+    def serve_serial(self, port: str) -> Stream:
+        """The equipment's end of a line that `new_serial_line` made."""
+
+    @abstractmethod
+    def open_serial(self, port: str, baud_rate: int) -> Stream:
+        """Raises OSError if the port cannot be had."""
 
     @abstractmethod
     def run_until(self, condition: Callable[[], object], timeout: float) -> bool:

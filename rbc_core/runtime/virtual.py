@@ -55,6 +55,7 @@ class VirtualRuntime(Runtime):
         self._now = 0.0
         self._listeners: dict[Address, _VirtualListener] = {}
         self._free_ports = itertools.count(40000)
+        self._serial_lines: dict[str, tuple[Stream, Stream]] = {}
 
     def now(self) -> float:
         return self._now
@@ -80,12 +81,25 @@ class VirtualRuntime(Runtime):
             if listener is None:
                 on_fail("connection refused")
                 return
-            caller, called = _VirtualStream(self), _VirtualStream(self)
-            caller.far_end, called.far_end = called, caller
+            caller, called = self._pair()
             listener.on_accept(called)
             on_open(caller)
 
         self.call_later(TRANSIT_S, arrive)
+
+    def new_serial_line(self) -> str:
+        return f"virtual line {next(self._free_ports)}"
+
+    def serve_serial(self, port: str) -> Stream:
+        return self._serial_lines.setdefault(port, self._pair())[0]
+
+    def open_serial(self, port: str, baud_rate: int) -> Stream:
+        return self._serial_lines.setdefault(port, self._pair())[1]
+
+    def _pair(self) -> tuple[Stream, Stream]:
+        one, other = _VirtualStream(self), _VirtualStream(self)
+        one.far_end, other.far_end = other, one
+        return one, other
 
     def run_until(self, condition: Callable[[], object], timeout: float) -> bool:
         deadline = self._now + max(timeout, 0.0)

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rbc_core.runtime.base import Address, Listener, Runtime, Stream
+from rbc_core.runtime.serial_line import Pty, SerialPort
 from rbc_core.runtime.tcp import TcpListener, TcpPort, TcpStream, new_socket
 
 CONNECT_TIMEOUT_WALL_S = 5.0
@@ -27,6 +28,8 @@ class WallRuntime(Runtime):
         self._selector = selectors.DefaultSelector()
         self._ports: dict[Address, TcpPort] = {}
         self._holders: list[socket.socket] = []
+        self._ptys: dict[str, Pty] = {}
+        self._serial_ports: list[SerialPort] = []
         self._worst_lateness = 0.0
 
     def now(self) -> float:
@@ -93,6 +96,18 @@ class WallRuntime(Runtime):
         timeout = self.call_later(CONNECT_TIMEOUT_WALL_S * self._speed, lambda: finish(errno.ETIMEDOUT))
         self._selector.register(calling, selectors.EVENT_WRITE, answered)
 
+    def new_serial_line(self) -> str:
+        pty = Pty(self._selector)
+        self._ptys[pty.port] = pty
+        return pty.port
+
+    def serve_serial(self, port: str) -> Stream:
+        return self._ptys[port]
+
+    def open_serial(self, port: str, baud_rate: int) -> Stream:
+        self._serial_ports.append(SerialPort(self._selector, port, baud_rate))
+        return self._serial_ports[-1].stream
+
     def run_until(self, condition: Callable[[], object], timeout: float) -> bool:
         deadline = self.now() + timeout
         while not condition():
@@ -143,6 +158,10 @@ class WallRuntime(Runtime):
 
     def close(self) -> None:
         super().close()
+        while self._serial_ports:
+            self._serial_ports.pop().close()
+        for pty in self._ptys.values():
+            pty.close()
         for holder in self._holders:
             holder.close()
         for key in list((self._selector.get_map() or {}).values()):

@@ -18,6 +18,7 @@ from rbc_harness.trace import TraceRecorder
 from rbc_harness.verdicts import Inconclusive
 from rbc_stubs.bare_caller import BareCaller
 from rbc_stubs.cbi import Cbi
+from rbc_stubs.csm import Csm
 from rbc_stubs.ctc import Ctc
 from rbc_stubs.ground_peer import GroundPeer
 from rbc_stubs.neighbour.peer import Neighbour
@@ -93,6 +94,16 @@ class Rig:
                 peer.link.start()
             except OSError as error:
                 raise InputError(f"the {peer.name} cannot listen for the RBC: {error.strerror}") from None
+        self.csm: Csm | None = None
+        self.csm_problem: str | None = None
+        """Why its port did not open. That spoils the scenarios on CSM, and no others."""
+        if line := setup.file.csm:
+            try:
+                port = runtime.open_serial(line.port, line.baud_rate)
+            except OSError as error:
+                self.csm_problem = f"CSM's port {line.port} cannot be opened: {error.strerror or error}"
+            else:
+                self.csm = Csm(runtime, port, setup.layers, self.recorder)
 
     def wait(self, condition: Callable[[], object], answers: float = 1) -> bool:
         return self.runtime.run_until(condition, answers * self.patience_s)

@@ -41,6 +41,7 @@ class ReferenceDevice(Device):
             train_keys={engine: setup.train_key(engine) for engine in setup.file.radio.engines},
             layers=setup.layers,
             neighbour_links={rbc: setup.link_settings(rbc, End.RBC) for rbc in setup.neighbours},
+            csm_line=runtime.serve_serial(setup.file.csm.port) if setup.file.csm else None,
         )
         self._rbc = ReferenceRbc(runtime, installation, rng, parts_with(defects))
         self._rbc.power_on()

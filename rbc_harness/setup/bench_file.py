@@ -28,6 +28,16 @@ def parse_address(text: str) -> Address:
     raise ValueError("must be an IP address and a port, such as 127.0.0.1:30993")
 
 
+def _check_port(port: str) -> str:
+    # pyserial's other URLs write to files or load classes.
+    scheme, is_url, _ = port.partition("://")
+    if not port.isprintable() or (is_url and scheme not in ("socket", "rfc2217")):
+        raise ValueError(
+            "must be a serial device, such as /dev/ttyUSB0 or COM3, or a socket:// or rfc2217:// URL"
+        )
+    return port
+
+
 AddressText = Annotated[str, AfterValidator(lambda text: str(parse_address(text)))]
 Id24 = Annotated[StrictInt, Field(ge=0, le=0xFFFFFF)]
 Half = Annotated[StrictInt, Field(ge=1, le=2)]
@@ -105,8 +115,8 @@ class LinkTable(Table):
 
 
 class CsmTable(Table):
-    port: str = Field(min_length=1, max_length=1000)
-    """The bench's end of the line: a device, or one of pyserial's URLs."""
+    port: Annotated[str, Field(min_length=1, max_length=1000), AfterValidator(_check_port)]
+    """The bench's end of the line."""
     baud_rate: Annotated[StrictInt, Field(ge=50, le=4_000_000)] = 19200
 
 
@@ -130,4 +140,10 @@ class BenchFile(Table):
     def _only_our_clock_can_be_scaled(self) -> Self:
         if self.speed != 1 and self.device.adapter != "served":
             raise ValueError("speed must be 1 unless the device is a served reference RBC")
+        return self
+
+    @model_validator(mode="after")
+    def _only_type_b_has_csm(self) -> Self:
+        if self.csm and self.declaration.type != "B":
+            raise ValueError("csm: only a Type B RBC has a link to CSM")
         return self

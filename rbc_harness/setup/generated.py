@@ -19,6 +19,7 @@ from rbc_harness.setup.bench_file import (
     MAX_TOLERANCE_S,
     TSRS,
     BenchFile,
+    CsmTable,
     DeviceTable,
     LinkTable,
     RadioTable,
@@ -60,7 +61,7 @@ def reference_setup(
         ec_alarm=max(usual_sai.ec_alarm, math.ceil(stall_s / usual_sai.cycle_s)),
         answer_s=max(usual_sai.answer_s, stall_s),
     )
-    timeouts = ("cbi_timeout_s", "tsrs_timeout_s", "ctc_timeout_s")
+    timeouts = ("cbi_timeout_s", "tsrs_timeout_s", "ctc_timeout_s", "csm_timeout_s")
 
     def address() -> str:
         return str(runtime.reserve(LOOPBACK))
@@ -127,6 +128,7 @@ def reference_setup(
             unlisted_engine=UNLISTED_ENGINE,
         ),
         links=tuple(map(wired, links)),
+        csm=_csm_line(runtime) if rbc_type == "B" else None,
     )
     keys = KeyFile(
         format=KEY_FORMAT,
@@ -134,6 +136,13 @@ def reference_setup(
         trains={ANY_TRAIN: Key(rng.randbytes(KEY_BYTES))},
     )
     return Setup(file, keys, line)
+
+
+def _csm_line(runtime: Runtime) -> CsmTable | None:
+    try:
+        return CsmTable(port=runtime.new_serial_line())
+    except OSError:
+        return None
 
 
 def write_setup(setup: Setup, bench_path: Path) -> None:

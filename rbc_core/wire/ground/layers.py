@@ -6,6 +6,7 @@ from typing import Protocol, TypeVar
 
 from rbc_core.declaration import RbcType
 from rbc_core.wire.ground.cbi import CbiTraffic
+from rbc_core.wire.ground.csm import CsmMessage
 from rbc_core.wire.ground.ctc import CtcMessage
 from rbc_core.wire.ground.tsrs import TsrsMessage
 
@@ -25,6 +26,13 @@ class Codec(Protocol[MessageT]):
 
     def decode(self, data: bytes) -> Sequence[MessageT]:
         """The messages that this data completes. Raises DecodeError."""
+
+
+class SerialCodec(Codec[MessageT], Protocol):
+    """A serial line has no packets, so its codec does the framing too: its data are whole frames."""
+
+    def frames(self, received: bytes) -> Sequence[bytes]:
+        """The frames that these bytes complete."""
 
 
 class CbiArea(Protocol):
@@ -54,3 +62,4 @@ class ApplicationLayers(Protocol):
     def cbi(self, end: End, rbc_type: RbcType, area: CbiArea) -> Codec[CbiTraffic]: ...
     def tsrs(self, end: End) -> Codec[TsrsMessage]: ...
     def ctc(self, end: End) -> Codec[CtcMessage]: ...
+    def csm(self, end: End) -> SerialCodec[CsmMessage]: ...

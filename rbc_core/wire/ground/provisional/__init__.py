@@ -2,9 +2,10 @@
 
 from rbc_core.declaration import RbcType
 from rbc_core.wire.ground.cbi import CbiTraffic
+from rbc_core.wire.ground.csm import CsmMessage
 from rbc_core.wire.ground.ctc import CtcMessage
-from rbc_core.wire.ground.layers import CbiArea, Codec, End
-from rbc_core.wire.ground.provisional import cbi, ctc, tsrs
+from rbc_core.wire.ground.layers import CbiArea, Codec, End, SerialCodec
+from rbc_core.wire.ground.provisional import cbi, csm, ctc, tsrs
 from rbc_core.wire.ground.provisional.framing import FramedCodec
 from rbc_core.wire.ground.tsrs import TsrsMessage
 
@@ -21,3 +22,6 @@ class ProvisionalLayers:
 
     def ctc(self, end: End) -> Codec[CtcMessage]:
         return FramedCodec("CTC", end, ctc.LAYOUTS)
+
+    def csm(self, end: End) -> SerialCodec[CsmMessage]:
+        return csm.FlaggedCodec(end)
