@@ -49,6 +49,10 @@ class _QuietPytest:
     def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
         self.interrupted = excinfo.type is KeyboardInterrupt
 
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self.pytest_internalerror(report.longrepr)
+
     def pytest_internalerror(self, excrepr: object) -> None:
         write_lines(["rbclab itself has failed:", str(excrepr)], sys.stderr)
 
