@@ -28,6 +28,23 @@ Feature: What must hold before any authority is sent
         | IS   |
         | SF   |
         | RV   |
+        | NL   |
+        | SN   |
+
+    @id:no-authority-in-other-level
+    Scenario: Nor does a train that is in neither CTCS-2 nor CTCS-3
+      其他等级下不发送行车许可
+      Given a train in full supervision before a station
+      And the train holds a movement authority ending at the home signal
+      And the train stops reporting and asking by itself
+      When the train reports that it is in CTCS-4
+      And the reception route is set
+      And the train asks for a movement authority if it is connected
+      Then the train receives no movement authority for 10 s
+      But as a control
+      When the on-board unit of the train is restarted
+      And the train is brought into full supervision
+      Then the train receives a movement authority
 
   @clause:6.4.5b
   Rule: Valid train data

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from rbc_core.wire.radio import Message
 from rbc_harness.bench.bench import Bench
@@ -12,7 +13,7 @@ from rbc_steps.kinds import check
 from rbc_steps.roles import SECOND, Duration, Point
 from rbc_stubs.recording import Received
 from rbc_stubs.train.reception import AUTHORITY_MESSAGES
-from rbc_stubs.train.supervision import UNDER_EMERGENCY_STOP
+from rbc_stubs.train.supervision import UNDER_EMERGENCY_STOP, aim_m
 from rbc_stubs.train.track_data import Authority
 
 
@@ -41,7 +42,8 @@ def describe(bench: Bench, actor: Actor, authority: Authority) -> str:
         f"{scene.describe(actor.origin_m + min(zone.to_m, authority.end_m))}"
         for zone in authority.modes
     )
-    return f"ending at {scene.describe(end_of(actor, authority))}{zones}"
+    speed = f" at {authority.end_kmh} km/h" if authority.end_kmh else ""
+    return f"ending at {scene.describe(end_of(actor, authority))}{speed}{zones}"
 
 
 def expect_held(bench: Bench, train: str, expected: str, fits: Callable[[Authority], object]) -> None:
@@ -74,7 +76,8 @@ def reaches(bench: Bench, actor: Actor, authority: Authority, point_m: float) ->
 
 
 def _passes(actor: Actor, authority: Authority, point_m: float) -> bool:
-    return end_of(actor, authority) > point_m + ON_BOUNDARY_M
+    """Or lets the train arrive too fast to stop there."""
+    return actor.origin_m + aim_m(authority) > point_m + ON_BOUNDARY_M
 
 
 def _ends_at(bench: Bench, actor: Actor, authority: Authority, point_m: float) -> bool:
@@ -122,6 +125,14 @@ def holds_reaching(bench: Bench, train: str, point: Point) -> None:
     actor, point_m = bench.actor(train), point.on(bench)
     expected = f"an authority reaching {point.described(bench)}"
     expect_held(bench, train, expected, lambda held: reaches(bench, actor, held, point_m))
+
+
+@check("{train:train} holds a movement authority that passes {point:point}", "{train}持有越过{point}的行车许可")
+def holds_across(bench: Bench, train: str, point: Point) -> None:
+    """By however little."""
+    actor, point_m = bench.actor(train), point.on(bench)
+    expected = f"an authority beyond {point.described(bench)}"
+    expect_held(bench, train, expected, lambda held: _passes(actor, held, point_m))
 
 
 @check(
@@ -306,5 +317,5 @@ def all_end_on_boundaries(bench: Bench, train: str) -> None:
         bench,
         train,
         "to end where a block section or route ends",
-        lambda authority: any(_ends_at(bench, actor, authority, end_m) for end_m in ends_m),
+        lambda authority: any(_ends_at(bench, actor, replace(authority, end_kmh=0), end_m) for end_m in ends_m),
     )

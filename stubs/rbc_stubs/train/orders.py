@@ -24,18 +24,20 @@ class HandoverOrder:
     border_m: float
 
 
+def level_ordered(packet: Packet) -> Level | None:
+    for entry in packet.entries("levels"):
+        if entry["M_LEVELTR"] == Level.CTCS3 or entry.get("NID_STM") == NID_STM_CTCS2:
+            return Level(entry["M_LEVELTR"])
+    return None
+
+
 def read_level_order(message: Message, reference: Reference | None) -> LevelOrder | None:
     for packet in message.all_packets(TrackPacket.LEVEL_TRANSITION):
-        fitted = [
-            Level(entry["M_LEVELTR"])
-            for entry in packet.entries("levels")
-            if entry["M_LEVELTR"] == Level.CTCS3 or entry.get("NID_STM") == NID_STM_CTCS2
-        ]
-        distance_m = packet.metres("D_LEVELTR")
-        if fitted and reference and reference.is_ahead(packet):
-            return LevelOrder(fitted[0], None if distance_m is None else reference.origin_m + distance_m)
-        if fitted and distance_m is None and packet["Q_DIR"] == BOTH_DIRECTIONS:
-            return LevelOrder(fitted[0], None)
+        level, distance_m = level_ordered(packet), packet.metres("D_LEVELTR")
+        if level and reference and reference.is_ahead(packet):
+            return LevelOrder(level, None if distance_m is None else reference.origin_m + distance_m)
+        if level and distance_m is None and packet["Q_DIR"] == BOTH_DIRECTIONS:
+            return LevelOrder(level, None)
     return None
 
 

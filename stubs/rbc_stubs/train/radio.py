@@ -128,6 +128,14 @@ class Radio:
                 connection.abort()
             self._recorder.note(self._name, "releases the connection" if announce else "loses the connection")
 
+    def abandon(self) -> RadioConnection | None:
+        """The bearer dies and the RBC is not told. The caller must abort the connection in the end."""
+        connection, self._connection = self._connection, None
+        if connection:
+            connection.on_data = connection.on_down = connection.on_fault = lambda _: None
+            self._recorder.note(self._name, "loses the bearer, unknown to the RBC")
+        return connection
+
     def ask_for_release(self) -> None:
         """Send the disconnect request, but leave it to the RBC to clear the bearer."""
         if self._connection:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from rbc_core.wire.radio import Mode, Packet
-from rbc_stubs.train.dynamics import permitted_mps
+from rbc_stubs.train.dynamics import KMH_PER_MPS, braking_distance_m, permitted_mps
 from rbc_stubs.train.odometry import Odometry
 from rbc_stubs.train.track_data import CALL_ON_PROFILE, Authority, TrackDescription, Zone
 
@@ -15,6 +15,10 @@ TRIP, SERVICE_BRAKE = 0, 1
 """M_NVCONTACT."""
 NO_CONTACT_LIMIT = 255
 UNDER_EMERGENCY_STOP = "an emergency stop has not been revoked"
+
+
+def aim_m(authority: Authority) -> float:
+    return authority.end_m + braking_distance_m(authority.end_kmh / KMH_PER_MPS)
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,8 @@ class Supervision:
 
     @property
     def room_m(self) -> float:
-        return self.authority.end_m - self._odometry.max_front_m if self.authority else math.inf
+        """To where the train aims to stop, which lies beyond an end that may be reached at speed."""
+        return aim_m(self.authority) - self._odometry.max_front_m if self.authority else math.inf
 
     def objection(self, authority: Authority) -> str | None:
         if self.emergency_stops:
@@ -78,7 +83,7 @@ class Supervision:
             return False
         self.emergency_stops.add(number)
         if self.authority and location_m < self.authority.end_m:
-            self.authority = replace(self.authority, end_m=location_m)
+            self.authority = replace(self.authority, end_m=location_m, end_kmh=0)
         return True
 
     def forget_track(self) -> None:

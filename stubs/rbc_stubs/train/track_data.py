@@ -37,6 +37,8 @@ class Authority:
     modes: tuple[Zone, ...]
     """Where it is not full supervision; the value is M_MAMODE."""
     lrbg: int
+    end_kmh: int = 0
+    """V_LOA: the speed at which the train may reach the end."""
 
 
 class Reference(NamedTuple):
@@ -75,7 +77,7 @@ def read_authority(message: Message, reference: Reference) -> Authority | None:
                 Zone(start_m, math.inf if length_m is None else start_m + length_m, entry["M_MAMODE"])
             )
     end_m = reference.origin_m + sections_m + packets[0].metres("L_ENDSECTION")
-    return Authority(end_m, tuple(modes), reference.fix.nid)
+    return Authority(end_m, tuple(modes), reference.fix.nid, packets[0].kmh("V_LOA"))
 
 
 class TrackDescription:
