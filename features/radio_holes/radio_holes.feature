@@ -21,6 +21,7 @@ Feature: Radio holes
 
     Background:
       Given a train in full supervision before a radio hole
+      And the train holds a movement authority reaching the end of the 2nd block section beyond the radio hole
       And the train holds the announcement of the radio hole
 
     @clause:6.4.6a @clause:6.4.7a @id:radio-hole-authority-extended
@@ -38,8 +39,7 @@ Feature: Radio holes
     @clause:6.4.6c @clause:6.4.7d @id:radio-hole-shortening
     Scenario: A shortening that fell due in the hole reaches it
       盲区内发生的行车许可缩短在重新连接后送达
-      Given the train holds a movement authority reaching the end of the 2nd block section beyond the radio hole
-      And the train runs into the radio hole and keeps going
+      Given the train runs into the radio hole and keeps going
       When the 2nd block section beyond the radio hole becomes occupied
       And the train comes out of the radio hole and calls again
       And 7 s pass

@@ -127,7 +127,9 @@ def holds_reaching(bench: Bench, train: str, point: Point) -> None:
     expect_held(bench, train, expected, lambda held: reaches(bench, actor, held, point_m))
 
 
-@check("{train:train} holds a movement authority that passes {point:point}", "{train}持有越过{point}的行车许可")
+@check(
+    "{train:train} holds a movement authority that passes {point:point}", "{train}持有越过{point}的行车许可"
+)
 def holds_across(bench: Bench, train: str, point: Point) -> None:
     """By however little."""
     actor, point_m = bench.actor(train), point.on(bench)
@@ -317,5 +319,7 @@ def all_end_on_boundaries(bench: Bench, train: str) -> None:
         bench,
         train,
         "to end where a block section or route ends",
-        lambda authority: any(_ends_at(bench, actor, replace(authority, end_kmh=0), end_m) for end_m in ends_m),
+        lambda authority: any(
+            _ends_at(bench, actor, replace(authority, end_kmh=0), end_m) for end_m in ends_m
+        ),
     )

@@ -118,7 +118,10 @@ def _end_of_area_m(bench: Bench) -> float:
     return min(foreign_m, default=track.length_m)
 
 
-@when("{train:train} runs out of the RBC's area, unless it is dismissed first", "{train}驶离RBC管辖区域或先被命令终止会话")
+@when(
+    "{train:train} runs out of the RBC's area, unless it is dismissed first",
+    "{train}驶离RBC管辖区域或先被命令终止会话",
+)
 def leaves_area(bench: Bench, train: str) -> None:
     """Out of its CTCS-2 part too, rear and all. Past the end of its authority it goes on sight."""
     actor = bench.actor(train)
@@ -132,7 +135,9 @@ def leaves_area(bench: Bench, train: str) -> None:
         actor.train.reception.overriding = True
         unit.enter_mode(Mode.OS)
         if not drive(bench, actor, stop_m) and not dismissed():
-            raise Inconclusive(f"{train} cannot leave the area: it stands at {bench.scene.describe(actor.front_m)}")
+            raise Inconclusive(
+                f"{train} cannot leave the area: it stands at {bench.scene.describe(actor.front_m)}"
+            )
 
 
 def _free_run(bench: Bench, actor: Actor, to_m: float) -> list[tuple[float, float]]:
@@ -170,7 +175,8 @@ def is_not_slowed(bench: Bench, train: str) -> None:
 
     crossed = runtime.run_until(lambda: unit.level is Level.CTCS2 or is_slow(), 2 * len(free) * STEP_S)
     if not crossed or is_slow():
+        kmh = unit.body.speed_mps * dynamics.KMH_PER_MPS
         raise bench.witness.failure(
             f"{train} to run at {free_kmh():.0f} km/h at {bench.scene.describe(actor.front_m)}",
-            f"it at {unit.body.speed_mps * dynamics.KMH_PER_MPS:.0f} km/h, with {describe_held(bench, actor)}",
+            f"it at {kmh:.0f} km/h, with {describe_held(bench, actor)}",
         )

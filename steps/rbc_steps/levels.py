@@ -30,7 +30,9 @@ def _place_in_ctcs2(bench: Bench, front_m: float) -> Actor:
     return actor
 
 
-@given("a train in CTCS-2 {where:site}, before the call group", "一列CTCS-2级列车{where}，尚未到达呼叫应答器组")
+@given(
+    "a train in CTCS-2 {where:site}, before the call group", "一列CTCS-2级列车{where}，尚未到达呼叫应答器组"
+)
 def train_before_call_group(bench: Bench, where: Where) -> None:
     """It stands 10 m before the group, in SN mode, and calls the RBC when it passes it."""
     bench.choose_site(where.find(bench.sites), where.name)
@@ -175,4 +177,6 @@ def orders_came_properly(bench: Bench, train: str) -> None:
         raise Inconclusive(f"{train} has received no level transition order")
     for received in carriers:
         if received.message.nid not in _MAY_CARRY_ORDER:
-            raise bench.witness.failure("packet 41 in message 3, 33 or 24", summary(received.message), received)
+            raise bench.witness.failure(
+                "packet 41 in message 3, 33 or 24", summary(received.message), received
+            )

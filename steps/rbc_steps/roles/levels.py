@@ -115,13 +115,16 @@ TERMS = Terms(
         ("approaching CTCS-3", "接近CTCS-3级区域"): partial(_entries, False),
         ("approaching CTCS-3, against the normal direction", "反向接近CTCS-3级区域"): partial(_entries, True),
         ("approaching CTCS-2", "接近CTCS-2级区域"): partial(_exits, 2, False),
-        ("approaching CTCS-2, against the normal direction", "反向接近CTCS-2级区域"): partial(_exits, 2, True),
+        ("approaching CTCS-2, against the normal direction", "反向接近CTCS-2级区域"): partial(
+            _exits, 2, True
+        ),
         ("well before CTCS-2", "在CTCS-2级区域外方较远处"): partial(_exits, 4, False),
     },
     places={
-        (f"the {ordinal} block section {side} the level boundary", f"等级转换边界{side_zh}第{count}个闭塞分区"): (
-            partial(_from_boundary, count - 1 if side == "beyond" else -count)
-        )
+        (
+            f"the {ordinal} block section {side} the level boundary",
+            f"等级转换边界{side_zh}第{count}个闭塞分区",
+        ): (partial(_from_boundary, count - 1 if side == "beyond" else -count))
         for side, side_zh in (("beyond", "之后"), ("before", "之前"))
         for count, ordinal in enumerate(_ORDINALS, start=1)
     },

@@ -46,7 +46,11 @@ TERMS = Terms(
     sites={("before a radio hole", "在无线盲区外方"): _before_hole},
     places={
         (RADIO_HOLE.name, "无线盲区"): _hole,
-        ("the 1st block section beyond the radio hole", "无线盲区之后第1个闭塞分区"): partial(_beyond_hole, 1),
-        ("the 2nd block section beyond the radio hole", "无线盲区之后第2个闭塞分区"): partial(_beyond_hole, 2),
+        ("the 1st block section beyond the radio hole", "无线盲区之后第1个闭塞分区"): partial(
+            _beyond_hole, 1
+        ),
+        ("the 2nd block section beyond the radio hole", "无线盲区之后第2个闭塞分区"): partial(
+            _beyond_hole, 2
+        ),
     },
 )

@@ -6,6 +6,7 @@ from functools import partial
 from random import Random
 
 from rbc_core.links import APP_ATP, ID_ENGINE, ID_RBC, Identity, Key, RadioConnection, Release, dial_radio
+from rbc_core.links.channel import ignore
 from rbc_core.runtime.base import Address, Runtime
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.radio import Direction, Message, Packet, ToTrack, decode, describe, encode
@@ -132,7 +133,7 @@ class Radio:
         """The bearer dies and the RBC is not told. The caller must abort the connection in the end."""
         connection, self._connection = self._connection, None
         if connection:
-            connection.on_data = connection.on_down = connection.on_fault = lambda _: None
+            connection.on_data, connection.on_down, connection.on_fault = ignore, ignore, ignore
             self._recorder.note(self._name, "loses the bearer, unknown to the RBC")
         return connection
 
