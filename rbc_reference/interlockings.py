@@ -4,7 +4,14 @@ from functools import partial
 
 from rbc_core.alarms import AlarmKind
 from rbc_core.line import Direction, PointPosition, Segment
-from rbc_core.wire.ground.cbi import Authorities, CbiMessage, RawStates, RouteState
+from rbc_core.wire.ground.cbi import (
+    Authorities,
+    CbiMessage,
+    CbiTraffic,
+    RawStates,
+    RouteState,
+    TrainInformation,
+)
 from rbc_core.wire.ground.layers import End
 from rbc_reference.function import Function
 from rbc_reference.ground_link import GroundLink
@@ -14,7 +21,7 @@ from rbc_reference.train import Train
 class Interlockings(Function):
     def install(self) -> None:
         self.states: dict[str | None, CbiMessage] = {}
-        self.links: list[GroundLink[CbiMessage]] = []
+        self.links: list[GroundLink[CbiTraffic]] = []
 
     def clear(self) -> None:
         self.states.clear()  # 6.1.2a, 6.1.3a
@@ -23,7 +30,7 @@ class Interlockings(Function):
         installation = self.rbc.installation
         for cbi, settings in installation.cbi_links.items():
             codec = partial(installation.layers.cbi, End.RBC, self.declared.type, self.line.cbis[cbi])
-            receive, lose = partial(self.receive, cbi), partial(self.lose, cbi)
+            receive, lose = partial(self._take, cbi), partial(self.lose, cbi)
             self.links.append(
                 GroundLink(self.rbc, settings, codec, self.declared.cbi_timeout_s, receive, lose, cbi)
             )
@@ -31,6 +38,22 @@ class Interlockings(Function):
     def stop(self) -> None:
         while self.links:
             self.links.pop().stop()
+
+    def inform(self, train: Train) -> None:
+        """7.2.2.3"""
+        location, data, report = train.location, train.data, train.report
+        if self.type_b or not (location and data and report):
+            return
+        circuit = self.line.circuit_at(location.body.end, location.direction.opposite)
+        for cbi, link in zip(self.rbc.installation.cbi_links, self.links, strict=False):
+            if circuit and circuit.cbi == cbi:
+                link.send(
+                    TrainInformation(train.engine, data.running_number, data.length_m, report.speed_kmh)
+                )
+
+    def _take(self, cbi: str, message: CbiTraffic) -> None:
+        if not isinstance(message, TrainInformation):
+            self.receive(cbi, message)
 
     def receive(self, cbi: str, message: CbiMessage) -> None:
         known = self.states.get(cbi)
