@@ -1,7 +1,9 @@
 """When a train gets a movement authority (MA), and how far it reaches (6.4.1 to 6.4.8, 6.4.24)."""
 
+from dataclasses import replace
+
 from rbc_core.line import Segment
-from rbc_core.wire.radio import Level, Message, Mode, ToTrack
+from rbc_core.wire.radio import Level, Message, Mode, Packet, ToTrack
 from rbc_reference.function import Function
 from rbc_reference.location import Leg, Location
 from rbc_reference.train import Report, Session, StopCause, Train
@@ -49,6 +51,7 @@ class Authorities(Function):
         for train in self.rbc.sessions.trains.values():
             self.review(train)
             self.rbc.outbox.wake(train)
+        self.rbc.route_offers.on_ground_change()
 
     def has_given_up_authority(self, train: Train, before: Report | None) -> bool:
         """A tripped train keeps its track until it stands."""
@@ -57,25 +60,25 @@ class Authorities(Function):
             return False
         if report.mode == Mode.TR:
             return report.speed_kmh == 0
-        return report.level != Level.CTCS3 or (report.mode != before.mode and not train.is_supervised)
+        return (report.level, report.mode) != (before.level, before.mode) and not train.is_supervised
 
     def withdraw(self, train: Train) -> None:
         train.legs = []
-        train.wants_authority = False
+        train.wants_authority = train.is_owed_authority = False
         train.taf_asked = train.taf_confirmed = None
         self.rbc.outbox.withdraw(train, TOPIC)
         self.rbc.allocation.update(train)
 
     def may_have_authority(self, train: Train) -> bool:
         """6.4.5"""
-        in_session = train.session is Session.ESTABLISHED
+        in_session = train.session is Session.ESTABLISHED and not train.handed_over
         return in_session and self.mode_allows(train) and self.has_train_data(train) and self.is_initialised()
 
     def mode_allows(self, train: Train) -> bool:
-        """6.4.5a. A train in CTCS-2 could use an MA only with a level transition order."""
-        report = train.report
-        modes = (Mode.FS, Mode.CO, Mode.OS, Mode.SB)
-        return report is not None and report.level == Level.CTCS3 and report.mode in modes
+        """6.4.5a"""
+        if train.level == Level.CTCS3:
+            return train.mode in (Mode.FS, Mode.CO, Mode.OS, Mode.SB)
+        return self.rbc.levels.is_entering(train)
 
     def has_train_data(self, train: Train) -> bool:
         return train.registered  # 6.4.5b
@@ -88,21 +91,29 @@ class Authorities(Function):
         rbc, location = self.rbc, train.location
         rbc.disasters.protect(train)
         rbc.emergency.revoke_spent_stops(train)
-        if location is None or not self.may_have_authority(train) or rbc.interlockings.is_blind_to(train):
-            return
+        if location and self.may_have_authority(train) and not rbc.interlockings.is_blind_to(train):
+            self.revise(train, location, may_extend)
+        rbc.handing_over.review(train)
+
+    def revise(self, train: Train, location: Location, may_extend: bool) -> None:
+        rbc = self.rbc
         rbc.supervision.check_own_route(train)
         held = train.legs
         legs, doubted = rbc.supervision.still_safe(train, location)
         mode_changed = False
         # A train refuses an MA while it is under an emergency stop.
-        if may_extend and not train.stops and not doubted:
+        may_extend = may_extend and not train.stops and not doubted
+        if may_extend:
             legs = legs or rbc.on_sight.first_leg(train, location)
             mode_changed = rbc.on_sight.lift(train, location, legs)
             legs = self.extended(train, location, legs)
+        legs = rbc.route_requests.joined(train, location, legs, may_extend)
         if legs != held or rbc.restriction_notices.has_news_for(train):
             legs = self.fitted(train, location, legs)
         if legs != held or mode_changed:
             self.grant(train, legs)
+        elif TOPIC not in train.queue and (train.is_owed_authority or rbc.levels.has_news_for(train)):
+            self.repeat(train)
         for section in doubted:
             rbc.emergency.stop_conditionally(train, section)
         rbc.restriction_notices.update(train)
@@ -127,13 +138,17 @@ class Authorities(Function):
 
     def next_section(self, train: Train, section: Segment) -> Segment | None:
         following = self.rbc.conditions.section_after(section)  # 6.4.3, 6.4.4
-        return following if following and self.rbc.allocation.is_free_for(train, following) else None  # 6.4.2
+        if following is None or not self.rbc.levels.may_pass(train, section, following):
+            return None
+        return following if self.rbc.allocation.is_free_for(train, following) else None  # 6.4.2
 
     def is_too_far(self, location: Location, leg: Leg) -> bool:
         return leg.end_m - location.front_m > self.declared.max_authority_m
 
     def fitted(self, train: Train, location: Location, legs: list[Leg]) -> list[Leg]:
         """Without as many whole sections as one message has no room for (6.7.10, 6.7.11)."""
+        if legs and legs[-1].onward and not self.rbc.description.of(location, legs):
+            legs = [*legs[:-1], replace(legs[-1], onward=None)]
         reached = min(len(train.legs_reached), len(legs))
         for count in range(len(legs), max(reached, 1) - 1, -1):
             if self.rbc.description.of(location, legs[:count]):
@@ -143,7 +158,7 @@ class Authorities(Function):
         return legs[:reached]
 
     def grant(self, train: Train, legs: list[Leg]) -> None:
-        shortened = bool(train.legs) and legs[-1].end_m < train.legs[-1].end_m
+        shortened = bool(train.legs) and legs[-1].reach_m < train.legs[-1].reach_m
         train.legs = legs
         self.rbc.allocation.update(train)
         if shortened:
@@ -156,6 +171,7 @@ class Authorities(Function):
             self.send(train)
 
     def send(self, train: Train, needs_ack: bool = True) -> None:
+        train.is_owed_authority = False
         self.rbc.outbox.post(train, TOPIC, lambda: self.compose(train), needs_ack)
         self.rbc.restriction_notices.on_authority_sent(train)
 
@@ -169,4 +185,12 @@ class Authorities(Function):
         if (message := self.rbc.description.of(train.location, train.legs)) is None:
             train.legs = self.fitted(train, train.location, train.legs)
             message = self.rbc.description.of(train.location, train.legs)
-        return message
+        return message and message.replace(packets=[*message.packets, *self.orders(train, train.location)])
+
+    def orders(self, train: Train, location: Location) -> list[Packet]:
+        """To change level or RBC."""
+        rbc, origin_m = self.rbc, self.rbc.description.origin_m(location, train.legs)
+        return [
+            *rbc.levels.orders(train, location, origin_m),
+            *rbc.route_requests.orders(train, location, origin_m),
+        ]

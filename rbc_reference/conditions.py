@@ -1,16 +1,27 @@
 """Whether the state of the track lets a section be part of an authority (6.4.3, 6.4.4)."""
 
-from rbc_core.line import Segment
+from rbc_core.line import Direction, Position, Segment
 from rbc_core.wire.ground.cbi import Aspect, RouteState
 from rbc_reference.function import Function
 
-CTCS_3 = 3
+CTCS_2, CTCS_3 = 2, 3
 ASPECTS = {RouteState.NORMAL: Aspect.PROCEED, RouteState.CALL_ON: Aspect.CALL_ON}
 
 
 class Conditions(Function):
     def is_in_area(self, section: Segment) -> bool:
-        return section.rbc == self.area.id and section.level == CTCS_3
+        """That includes the approaches in CTCS-2."""
+        return section.rbc == self.area.id
+
+    def governs(self, position: Position, direction: Direction) -> bool:
+        """Whether a train there runs in CTCS-3 under this RBC."""
+        circuit = self.line.circuit_at(position, direction)
+        if circuit is None or circuit.rbc != self.area.id:
+            return False
+        place = (
+            self.line.blocks[circuit.block] if circuit.block else self.line.stations[circuit.station or ""]
+        )
+        return place.level == CTCS_3
 
     def section_after(self, section: Segment) -> Segment | None:
         """Only a section that starts here and runs the train's way counts: the route direction."""

@@ -70,7 +70,10 @@ class Interlockings(Function):
 
     def is_blind_to(self, train: Train) -> bool:
         """Whether any of the train's authority lies in the area of a lost CBI."""
-        return any(leg.segment.cbi not in self.states for leg in train.legs_in_use)
+        return any(
+            leg.segment.cbi not in self.states and leg.segment.rbc == self.area.id
+            for leg in train.legs_in_use
+        )
 
     def route_state(self, route: Segment) -> RouteState:
         state = self.states.get(route.cbi)

@@ -2,8 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from rbc_core.line import BaliseGroup, Direction, Path, Position, Segment
+
+if TYPE_CHECKING:
+    from rbc_reference.handover.route_info import RouteInfo
 
 # A front exactly at a signal has not passed it.
 HAIR_M = 0.01
@@ -42,10 +46,19 @@ class Leg:
     """The route has been released in the ordinary way, and is no longer this train's."""
     entered: bool = False
     """The answer to a CEM has shown that the train itself occupies it."""
+    occupied_since: float | None = None
+    """It lies beyond a boundary, and it is not yet known who occupies it."""
+    onward: "RouteInfo | None" = None
+    """It ends at a border, and the authority goes on over the neighbour's track."""
 
     @property
     def end_m(self) -> float:
         return self.start_m + self.segment.length_m
+
+    @property
+    def reach_m(self) -> float:
+        """The end of authority, if this is the last leg."""
+        return self.end_m + (self.onward.length_m if self.onward else 0)
 
 
 @dataclass(frozen=True)
@@ -58,6 +71,10 @@ class Location:
     length_m: float
     behind: Way
     """Up to the estimated front, from the LRBG or the min safe rear, as far back as the track is known."""
+
+    @property
+    def front(self) -> Position:
+        return self.behind.position_at(self.front_m - HAIR_M)
 
     @property
     def rear_m(self) -> float:

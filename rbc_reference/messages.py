@@ -3,7 +3,9 @@
 from rbc_core.line import Rbc
 from rbc_core.wire.radio import (
     INFINITE_DISTANCE,
+    NID_STM_CTCS2,
     NO_TIME_LIMIT,
+    Level,
     Message,
     Packet,
     ToTrain,
@@ -13,6 +15,9 @@ from rbc_core.wire.radio import (
 )
 
 METRES = 1
+TENS_OF_METRES = 2
+LONGEST_M = 32_766
+LEVEL_ACKNOWLEDGEMENT_M = 450
 BOTH_WAYS = 2
 KMH_40 = 8
 MAX_REGIONS = 31
@@ -85,6 +90,36 @@ def end_session(rbc: Rbc) -> Packet:
         NID_RADIO=encode_phone_number(rbc.phone),
         Q_SLEEPSESSION=0,
     )
+
+
+def level_transition(level: Level, q_dir: int, at_m: float) -> Packet:
+    scale, unit_m = _scale_for(at_m)
+    system = {"NID_STM": NID_STM_CTCS2} if level is Level.CTCS2 else {}
+    return Packet(
+        TrackPacket.LEVEL_TRANSITION,
+        Q_DIR=q_dir,
+        Q_SCALE=scale,
+        D_LEVELTR=max(round(at_m / unit_m), 0),
+        levels=[{"M_LEVELTR": level, **system, "L_ACKLEVELTR": LEVEL_ACKNOWLEDGEMENT_M // unit_m}],
+    )
+
+
+def rbc_transition(rbc: Rbc, q_dir: int, at_m: float) -> Packet:
+    scale, unit_m = _scale_for(at_m)
+    return Packet(
+        TrackPacket.RBC_TRANSITION,
+        Q_DIR=q_dir,
+        Q_SCALE=scale,
+        D_RBCTR=max(round(at_m / unit_m), 0),
+        NID_C=rbc.nid_c,
+        NID_RBC=rbc.nid_rbc,
+        NID_RADIO=encode_phone_number(rbc.phone),
+        Q_SLEEPSESSION=0,
+    )
+
+
+def _scale_for(distance_m: float) -> tuple[int, int]:
+    return (METRES, 1) if distance_m <= LONGEST_M else (TENS_OF_METRES, 10)
 
 
 def text(words: str) -> Packet:

@@ -4,7 +4,7 @@ from functools import partial
 
 from rbc_core.line import Position, Segment, SegmentKind
 from rbc_core.wire.ground.cbi import RouteState
-from rbc_core.wire.radio import Message, Mode, ToTrain
+from rbc_core.wire.radio import Level, Message, Mode, ToTrain
 from rbc_reference.function import Function
 from rbc_reference.location import HAIR_M, Leg, Location
 from rbc_reference.messages import METRES
@@ -28,7 +28,10 @@ class OnSight(Function):
         offset_m = section.path.offset_of(front) if section else None
         if section is None or offset_m is None or not self.rbc.conditions.is_in_area(section):
             return None
-        leg = Leg(section, round(at_m - offset_m, 3), on_sight=train.mode != Mode.FS, routeless=routeless)
+        if not self.rbc.levels.may_start_in(train, section):
+            return None
+        on_sight = train.level == Level.CTCS3 and train.mode != Mode.FS
+        leg = Leg(section, round(at_m - offset_m, 3), on_sight=on_sight, routeless=routeless)
         rest = location.rest_of(leg)
         free = self.rbc.allocation.rest_is_free_for(train, section, rest)  # 6.4.2
         return leg if free and not self.rbc.disasters.active_on(rest) else None
@@ -54,7 +57,7 @@ class OnSight(Function):
         return [leg] if leg else []
 
     def may_start_with(self, train: Train, location: Location, legs: list[Leg]) -> bool:
-        if not legs:
+        if not legs or not self.rbc.levels.may_start_with(train, legs):
             return False
         if train.report and train.report.speed_kmh and location.max_front_m > legs[-1].end_m:
             return False
@@ -95,7 +98,11 @@ class OnSight(Function):
         return self.type_b and train.mode in (Mode.CO, Mode.OS)
 
     def can_go_on(self, train: Train, own: Leg) -> bool:
-        return self.rbc.authorities.next_section(train, own.segment) is not None
+        """At a border, the neighbour is not asked until the train is in FS (6.6.5)."""
+        section = own.segment
+        return bool(
+            self.rbc.authorities.next_section(train, section) or self.rbc.handing_over.exit_after(section)
+        )
 
     def consider_taf_request(self, train: Train, location: Location) -> None:
         own, now = self.taf_section(train, location), self.rbc.timers.now()

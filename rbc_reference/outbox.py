@@ -75,6 +75,8 @@ class Outbox(Function):
     def next_topic(self, train: Train) -> str | None:
         if self.rbc.interlockings.is_blind_to(train):
             return None  # 7.2.3.1, 7.2.3.2
+        if self.rbc.handing_over.is_silent_to(train) or self.rbc.accepting.is_silent_to(train):
+            return None
         if self.rbc.emergency.is_repeating_uem(train):
             return next((topic for topic in train.queue if topic.startswith(UEM_TOPIC)), None)  # 6.10.3
         return next(iter(train.queue), None)

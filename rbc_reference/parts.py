@@ -10,14 +10,20 @@ from rbc_reference.description import Description
 from rbc_reference.disasters import Disasters
 from rbc_reference.emergency import Emergency
 from rbc_reference.halves import Halves
+from rbc_reference.handover.accepting import Accepting
+from rbc_reference.handover.handing_over import HandingOver
+from rbc_reference.handover.route_offers import RouteOffers
+from rbc_reference.handover.route_requests import RouteRequests
 from rbc_reference.interlockings import Interlockings
 from rbc_reference.keys import Keys
+from rbc_reference.levels import Levels
 from rbc_reference.maintenance import Maintenance
 from rbc_reference.monitoring import Monitoring
 from rbc_reference.neighbours import Neighbours
 from rbc_reference.on_sight import OnSight
 from rbc_reference.outbox import Outbox
 from rbc_reference.positions import Positions
+from rbc_reference.radio_holes import RadioHoles
 from rbc_reference.registration import Registration
 from rbc_reference.restriction_notices import RestrictionNotices
 from rbc_reference.restrictions import Restrictions
@@ -54,3 +60,9 @@ class Parts:
     emergency: type[Emergency] = Emergency
     disasters: type[Disasters] = Disasters
     shunting: type[Shunting] = Shunting
+    radio_holes: type[RadioHoles] = RadioHoles
+    levels: type[Levels] = Levels
+    handing_over: type[HandingOver] = HandingOver
+    route_requests: type[RouteRequests] = RouteRequests
+    accepting: type[Accepting] = Accepting
+    route_offers: type[RouteOffers] = RouteOffers

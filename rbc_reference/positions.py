@@ -5,7 +5,8 @@ from functools import partial
 from rbc_core.line import BaliseGroup, Direction, PointPosition
 from rbc_core.wire.radio import UNKNOWN_LRBG, Message, Packet, ToTrack, ToTrain, TrainPacket
 from rbc_reference.function import Function
-from rbc_reference.location import HAIR_M, Location, Way
+from rbc_reference.handover.transaction import Crossing
+from rbc_reference.location import HAIR_M, Leg, Location, Way
 from rbc_reference.train import Report, Train
 
 NOMINAL = 1
@@ -32,7 +33,10 @@ class Positions(Function):
         now = self.rbc.timers.now()
         train.report = Report(now, packet["M_LEVEL"], packet["M_MODE"], packet.kmh("V_TRAIN"), lrbg)
         group = self.line.group(lrbg)
-        location = self.locate(train, group, packet) if group and self.is_ours(lrbg) else None
+        if train.data and group and self.is_ours(lrbg):
+            train.from_neighbour = False
+        usable = self.is_ours(lrbg) or train.from_neighbour or self.rbc.accepting.expects(train)
+        location = self.locate(train, group, packet) if group and usable else None
         if location and train.legs and not self.place_legs(train, location):
             self.rbc.supervision.on_outside_authority(train)
         if location or not train.legs:
@@ -97,20 +101,39 @@ class Positions(Function):
                     reached += [(successor, end_m) for successor in self.line.successors(segment)]
         return None
 
+    def border_m(self, location: Location, crossing: Crossing) -> float | None:
+        """Where the border lies, if that is between the LRBG or the rear and the max safe front."""
+        if location.group is crossing.group:
+            return -crossing.group_m
+        border, behind = crossing.border.position, location.behind
+        doubt_m = location.max_front_m - location.front_m
+        ahead = self.line.walk(behind.path.end, location.direction, doubt_m, lambda _: None)
+        for way in (behind, Way(ahead, location.front_m)):
+            if (offset_m := way.path.offset_of(border)) is not None:
+                return way.start_m + offset_m
+        return None
+
     def place_legs(self, train: Train, location: Location) -> bool:
         """Count the authority from the new LRBG, and drop what lies behind. False if the train is off it."""
         if train.legs[0].segment.direction is not location.direction:
             return False
-        tries = [(location.front_m, leg) for leg in train.legs]
+        if (found := self.own_leg_start(location, train.legs)) is None:
+            return False
+        leg, start_m = found
+        shift_m = round(start_m - leg.start_m, 3)
+        for each in train.legs:
+            each.start_m += shift_m
+        behind_m = min(location.min_rear_m, 0)
+        train.legs = [each for each in train.legs if each.end_m >= behind_m or each is leg]
+        return True
+
+    def own_leg_start(self, location: Location, legs: list[Leg]) -> tuple[Leg, float] | None:
+        tries, last = [(location.front_m, leg) for leg in legs], legs[-1]
         # At the end of its authority, a train's estimated front may be a little beyond.
-        tries.append((max(location.min_front_m, location.behind.start_m), train.legs[-1]))
+        tries.append((max(location.min_front_m, location.behind.start_m), last))
         for at_m, leg in tries:
             offset_m = leg.segment.path.offset_of(location.behind.position_at(at_m))
             if offset_m is not None:
-                shift_m = round(at_m - offset_m - leg.start_m, 3)
-                for each in train.legs:
-                    each.start_m += shift_m
-                behind_m = min(location.min_rear_m, 0)
-                train.legs = [each for each in train.legs if each.end_m >= behind_m or each is leg]
-                return True
-        return False
+                return leg, at_m - offset_m
+        border_m = self.border_m(location, last.onward.crossing) if last.onward else None
+        return None if border_m is None else (last, border_m - last.segment.length_m)

@@ -50,6 +50,12 @@ class ReferenceRbc:
         self.emergency = self._fit(parts.emergency)
         self.disasters = self._fit(parts.disasters)
         self.shunting = self._fit(parts.shunting)
+        self.radio_holes = self._fit(parts.radio_holes)
+        self.levels = self._fit(parts.levels)
+        self.handing_over = self._fit(parts.handing_over)
+        self.route_requests = self._fit(parts.route_requests)
+        self.accepting = self._fit(parts.accepting)
+        self.route_offers = self._fit(parts.route_offers)
 
     def power_on(self, self_test_passes: bool = True) -> None:
         """If it is already on, this restarts it."""

@@ -16,17 +16,24 @@ class Registration(Function):
         return [train for train in self.rbc.sessions.trains.values() if train.registered]
 
     def take_train_data(self, train: Train, message: Message) -> bool:
-        packet = message.packets[1]
-        if not packet["L_TRAIN"] or not packet["V_MAXTRAIN"]:
+        data, before = TrainData.read(message.packets[1], message["T_TRAIN"]), train.data
+        if data is None:
             self.rbc.maintenance.invalid_message(str(train.engine), "the train has no length or no speed")
             return False
-        train.data = TrainData(packet["NID_OPERATIONAL"], packet["L_TRAIN"], message["T_TRAIN"])
+        train.data = data
+        if before and before.packet != data.packet:
+            self.rbc.handing_over.on_train_data(train)
         return True
 
     def on_message(self, train: Train, message: Message) -> None:
         """Any message with a position, in an established session."""
         self.send_parameters(train)
-        if not train.has_national_values and self.position_is_known(train):
+        # Until it is taken over, a train runs on the neighbour's values.
+        if (
+            not train.has_national_values
+            and self.position_is_known(train)
+            and not self.rbc.accepting.expects(train)
+        ):
             self.send_national_values(train)
         if message.nid == ToTrack.START_OF_MISSION_REPORT and train.lrbg == UNKNOWN_LRBG:
             self.on_start_without_position(train)

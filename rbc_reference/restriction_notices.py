@@ -6,10 +6,11 @@ from functools import partial
 from typing import NamedTuple
 
 from rbc_core.line import Segment
-from rbc_core.wire.radio import Message, Packet, TrackPacket
+from rbc_core.wire.radio import IRREVOCABLE_TSR, Message, Packet, TrackPacket
 from rbc_reference import messages
 from rbc_reference.description import LONGEST_M, MAX_TSRS
 from rbc_reference.function import Function
+from rbc_reference.handover.route_info import NeighboursTsr
 from rbc_reference.location import Leg, Location
 from rbc_reference.restrictions import Tsr
 from rbc_reference.train import Dispatch, Train
@@ -19,7 +20,7 @@ REVOCATION_TOPIC = "TSR revocation"
 
 
 class TsrOnWay(NamedTuple):
-    tsr: Tsr
+    tsr: Tsr | NeighboursTsr
     from_m: float
     to_m: float
 
@@ -27,9 +28,10 @@ class TsrOnWay(NamedTuple):
 class RestrictionNotices(Function):
     def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
         """6.7.2, 6.7.5: from the min safe rear to the end of authority, and cut off there."""
+        found = self.beyond_border(legs[-1]) if legs else []
         if not legs or not self.rbc.restrictions.in_force:
-            return []
-        way, found = location.way_over(legs), []
+            return found
+        way = location.way_over(legs)
         diverging = [leg for leg in legs if leg.segment.diverging and not leg.routeless]
         for tsr in self.rbc.restrictions.in_force.values():
             pieces = [(way.start_m + near, way.start_m + far) for near, far in way.path.overlaps(tsr.spans)]
@@ -39,6 +41,14 @@ class RestrictionNotices(Function):
                 if to_m > max(location.min_rear_m, way.start_m + 1, from_m):
                     found.append(TsrOnWay(tsr, from_m, to_m))
         return found
+
+    def beyond_border(self, last: Leg) -> list[TsrOnWay]:
+        """6.7.8. One that the neighbour no longer gives is revoked like any other (6.7.9)."""
+        return [
+            TsrOnWay(tsr, last.end_m + tsr.from_m, min(last.end_m + tsr.to_m, last.reach_m))
+            for tsr in (last.onward.tsrs if last.onward else ())
+            if last.end_m + tsr.from_m < last.reach_m
+        ]
 
     def touches(self, tsr: Tsr, route: Segment) -> bool:
         """6.7.14, 6.7.15, 6.7.19: then it holds for the whole of a diverging route."""
@@ -66,7 +76,7 @@ class RestrictionNotices(Function):
                         D_TSR=start_m - origin_m,
                         L_TSR=length_m,
                         Q_FRONT=0,
-                        V_TSR=tsr.restriction.speed_kmh // 5,
+                        V_TSR=(tsr.restriction if isinstance(tsr, Tsr) else tsr).speed_kmh // 5,
                     )
                 )
         return packets
@@ -76,7 +86,7 @@ class RestrictionNotices(Function):
         return {each.tsr.nid_tsr: each.tsr for each in along}
 
     def has_news_for(self, train: Train) -> bool:
-        return any(train.tsrs_told.get(nid) is not tsr for nid, tsr in self.due(train).items())
+        return any(train.tsrs_told.get(nid) != tsr for nid, tsr in self.due(train).items())
 
     def forget_passed(self, train: Train) -> None:
         """After a report, what is no longer due lies behind the train and needs no revocation."""
@@ -104,8 +114,12 @@ class RestrictionNotices(Function):
             due = self.due(train)
         else:
             in_force = list(self.rbc.restrictions.in_force.values())
-            due = {nid: tsr for nid, tsr in train.tsrs_told.items() if tsr in in_force}
-        gone = [nid for nid in train.tsrs_told if nid not in due]
+            due = {
+                nid: tsr
+                for nid, tsr in train.tsrs_told.items()
+                if tsr in in_force or isinstance(tsr, NeighboursTsr)
+            }
+        gone = [nid for nid in train.tsrs_told if nid not in due and nid != IRREVOCABLE_TSR]
         train.tsrs_told = due
         train.tsrs_to_revoke = [nid for nid in train.tsrs_to_revoke if nid not in due] + gone
         if gone:

@@ -5,6 +5,7 @@ from rbc_core.wire.radio import UNKNOWN_LRBG, VERSION_1_0, Level, Message, ToTra
 from rbc_reference import messages
 from rbc_reference.connections import TYPE_B_SILENCE_S
 from rbc_reference.function import Function
+from rbc_reference.location import Location
 from rbc_reference.timers import Watchdog
 from rbc_reference.train import Report, Session, Train
 
@@ -34,7 +35,8 @@ class Sessions(Function):
         if train.session is not Session.ESTABLISHED:
             self.close(train)
             return
-        self.rbc.maintenance.alarm(AlarmKind.TRAIN_LOST, str(engine), f"Train {engine} is out of contact")
+        if not self.rbc.radio_holes.grace_s(train):
+            self.rbc.maintenance.alarm(AlarmKind.TRAIN_LOST, str(engine), f"Train {engine} is out of contact")
         if not self.type_b:
             self.restart_expiry(train)
 
@@ -43,9 +45,6 @@ class Sessions(Function):
         train.expiry.set(self.expiry_s())
 
     def on_expiry(self, train: Train) -> None:
-        if train.engine in self.rbc.connections.calls and train.session is Session.ESTABLISHED:
-            text = f"Train {train.engine} is silent"
-            self.rbc.maintenance.alarm(AlarmKind.TRAIN_LOST, str(train.engine), text)  # 7.5.3
         self.close(train)
 
     def close(self, train: Train) -> Train:
@@ -59,6 +58,7 @@ class Sessions(Function):
         train.stops.clear()
         self.rbc.allocation.forget(train)
         self.rbc.registration.deregister(train)
+        self.rbc.handing_over.on_deregistered(train)
         self.rbc.authorities.on_ground_change()
         return blank
 
@@ -69,7 +69,7 @@ class Sessions(Function):
         if not train.clock.observe(message["T_TRAIN"], self.rbc.timers.now()):
             self.rbc.maintenance.invalid_message(str(engine), "its time stamp is out of sequence")
             return
-        train.in_contact = True
+        train.in_contact, train.last_heard_at = True, self.rbc.timers.now()
         if self.type_b:
             self.restart_expiry(train)
         match message.nid:
@@ -85,6 +85,7 @@ class Sessions(Function):
                 pass
             case _:
                 self.on_position_message(train, message)
+        self.rbc.handing_over.on_heard_from(train)
         self.rbc.outbox.wake(train)
 
     def open(self, train: Train) -> None:
@@ -109,7 +110,9 @@ class Sessions(Function):
         if message.nid == ToTrack.EMERGENCY_STOP_ACK:
             rbc.emergency.on_answer(train, message)
         rbc.emergency.on_report(train, before)
+        rbc.handing_over.on_report(train)
         if train.session is Session.ESTABLISHED:
+            rbc.accepting.on_report(train)
             self.consider_ending(train, message, report, before)
         if train.session is Session.ESTABLISHED:
             rbc.registration.on_message(train, message)
@@ -125,9 +128,13 @@ class Sessions(Function):
         """6.3.2.4, 6.3.2.5. No mode, level or unknown position is a reason in itself (6.3.2.6)."""
         if self.ends_mission(message):
             self.order_end(train)
-        elif self.is_outside_area(report):
+        elif self.is_outside_area(report) and not self.is_arriving(train):
             self.order_end(train, OUTSIDE_AREA_TEXT)
-        elif self.has_left_level_3(report, before):
+        elif (
+            self.has_left_area(train)
+            or self.has_left_level_3(report, before)
+            or self.rbc.levels.has_missed_entry(train)
+        ):
             self.order_end(train)
 
     def ends_mission(self, message: Message) -> bool:
@@ -135,6 +142,23 @@ class Sessions(Function):
 
     def is_outside_area(self, report: Report) -> bool:
         return report.lrbg != UNKNOWN_LRBG and not self.rbc.positions.is_ours(report.lrbg)  # item b
+
+    def is_arriving(self, train: Train) -> bool:
+        return train.from_neighbour or self.rbc.accepting.expects(train)
+
+    def has_left_area(self, train: Train) -> bool:
+        """Item c: over a border or a level boundary, with its min safe rear."""
+        location, governs = train.location, self.rbc.conditions.governs
+        if location is None:
+            return False
+        if governs(location.front, location.direction):
+            train.has_been_inside = True
+            return False
+        rear = location.behind.position_at(self.rear_m(location))
+        return train.has_been_inside and not governs(rear, location.direction)
+
+    def rear_m(self, location: Location) -> float:
+        return location.min_rear_m
 
     def has_left_level_3(self, report: Report, before: Report | None) -> bool:
         return before is not None and (before.level, report.level) == (Level.CTCS3, Level.CTCS2)  # item d

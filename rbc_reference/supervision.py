@@ -4,10 +4,11 @@ from rbc_core.line import Segment
 from rbc_core.wire.ground.cbi import RouteState
 from rbc_reference.function import Function
 from rbc_reference.location import Leg, Location
-from rbc_reference.train import StopCause, Train
+from rbc_reference.train import Report, StopCause, Train
 
 MAX_ACCELERATION_MS2 = 1.0
 REPORT_DELAY_S = 2.0
+REPORT_PATIENCE_S = 8.0
 
 
 class Supervision(Function):
@@ -35,7 +36,9 @@ class Supervision(Function):
         chain_unbroken = True
         for leg in train.legs[len(kept) :]:
             in_doubt = self.rbc.emergency.has_stop_at(train, leg.segment)
-            if not in_doubt and chain_unbroken and self.may_have_entered(train, location, kept[-1], leg):
+            if self.is_beyond_boundary(kept[-1], leg):
+                in_doubt = chain_unbroken and self.may_have_crossed(train, location, leg)  # 6.5.2c, 6.5.3b
+            elif not in_doubt and chain_unbroken and self.may_have_entered(train, location, kept[-1], leg):
                 in_doubt = True
                 doubted.append(leg.segment)  # 6.10.6, 6.10.20
             if self.has_failed(leg) if in_doubt else not self.is_still_clear(train, leg):
@@ -71,9 +74,28 @@ class Supervision(Function):
             return False
         if previous.start_m < location.front_m:
             return True
-        age_s = self.rbc.timers.now() - train.report.time + REPORT_DELAY_S
-        reach_m = (train.report.speed_kmh / 3.6 + MAX_ACCELERATION_MS2 * age_s / 2) * age_s
-        return leg.start_m <= location.max_front_m + reach_m
+        return leg.start_m <= self.reach_m(train.report, location, self.rbc.timers.now())
+
+    def reach_m(self, report: Report, location: Location, time: float) -> float:
+        """The furthest that the front can have been at that time."""
+        age_s = max(time - report.time + REPORT_DELAY_S, 0)
+        return location.max_front_m + (report.speed_kmh / 3.6 + MAX_ACCELERATION_MS2 * age_s / 2) * age_s
+
+    def is_beyond_boundary(self, previous: Leg, leg: Leg) -> bool:
+        """6.10.6: no CEM is sent for the first section beyond a level boundary or a border."""
+        return (previous.segment.level, previous.segment.rbc) != (leg.segment.level, leg.segment.rbc)
+
+    def may_have_crossed(self, train: Train, location: Location, leg: Leg) -> bool:
+        """With no CEM to ask, the train's reports must show whether it is the one in the section."""
+        now = self.rbc.timers.now()
+        if train.report is None or not self.is_taken(leg.segment, leg.call_on):
+            leg.occupied_since = None
+            return False
+        if leg.occupied_since is None:
+            leg.occupied_since = now
+            self.rbc.timers.after(REPORT_PATIENCE_S, self.rbc.authorities.on_ground_change)
+        overdue = train.report.time < leg.occupied_since <= now - REPORT_PATIENCE_S + 0.001
+        return not overdue and leg.start_m <= self.reach_m(train.report, location, leg.occupied_since)
 
     def has_failed(self, leg: Leg) -> bool:
         """In a way that the train's own entry does not explain."""

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from rbc_core.line import Segment
-from rbc_core.wire.radio import UNKNOWN_LRBG, UNKNOWN_RUNNING_NUMBER, Message, Mode
+from rbc_core.line import Position, Segment
+from rbc_core.wire.radio import UNKNOWN_LRBG, UNKNOWN_RUNNING_NUMBER, Level, Message, Mode, Packet
 from rbc_reference.location import Leg, Location
 from rbc_reference.timers import Watchdog
 from rbc_reference.train_clock import TrainClock
@@ -26,6 +26,13 @@ class TrainData:
     length_m: int
     stamp: int
     """Of the message that brought them."""
+    packet: Packet
+
+    @classmethod
+    def read(cls, packet: Packet, stamp: int) -> "TrainData | None":
+        """None for a train with no length or no speed."""
+        valid = packet["L_TRAIN"] and packet["V_MAXTRAIN"]
+        return cls(packet["NID_OPERATIONAL"], packet["L_TRAIN"], stamp, packet) if valid else None
 
 
 @dataclass(frozen=True)
@@ -72,6 +79,16 @@ class Stop:
 
 
 @dataclass(eq=False)
+class Entry:
+    """A transition into CTCS-3 that the train has been told of."""
+
+    boundary: Position
+    ordered: bool = True
+    """False once it has been told to stay in CTCS-2."""
+    passed: bool = False
+
+
+@dataclass(eq=False)
 class Train:
     engine: int
     clock: TrainClock = field(default_factory=TrainClock)
@@ -79,6 +96,7 @@ class Train:
     expiry: Watchdog | None = None
     in_contact: bool = False
     """It has spoken on its present connection. Until then the caller may be starting afresh."""
+    last_heard_at: float = 0.0
 
     data: TrainData | None = None
     registered: bool = False
@@ -89,10 +107,20 @@ class Train:
     report: Report | None = None
     location: Location | None = None
     invalid_lrbg: int | None = None
+    has_been_inside: bool = False
+    """Its front has been where this RBC governs in CTCS-3."""
+
+    entry: Entry | None = None
+    from_neighbour: bool = False
+    """It has been taken over, and may still name the neighbour's last balise group."""
+    handed_over: bool = False
+    no_handover_before: float = 0.0
 
     wants_authority: bool = False
     legs: list[Leg] = field(default_factory=list)
     """Its authority, in running order. Empty if it has none."""
+    is_owed_authority: bool = False
+    """It holds its authority from the neighbour alone."""
     repeated_at: float | None = None
     """When a request was last answered with an unchanged authority."""
     taf_asked: Segment | None = None
@@ -114,6 +142,10 @@ class Train:
         return self.report.mode if self.report else None
 
     @property
+    def level(self) -> int | None:
+        return self.report.level if self.report else None
+
+    @property
     def lrbg(self) -> int:
         return self.report.lrbg if self.report else UNKNOWN_LRBG
 
@@ -124,7 +156,7 @@ class Train:
     @property
     def is_supervised(self) -> bool:
         """In a mode that runs on an authority."""
-        return self.mode in (Mode.FS, Mode.CO)
+        return self.level == Level.CTCS3 and self.mode in (Mode.FS, Mode.CO)
 
     @property
     def legs_in_use(self) -> list[Leg]:

@@ -15,9 +15,9 @@ def test_the_authority_moves_on_by_whole_sections(rig):
 
 
 @behaviour()
-def test_it_stops_at_the_border_and_the_level_boundary(rig):
+def test_it_stops_at_a_border_with_no_neighbour_and_where_the_cbis_end(rig):
     assert rig.train(97_500).start().end_m == 103_995
-    assert rig.train(22_000, Direction.UP, "up").start().end_m == 14_670
+    assert rig.train(22_000, Direction.UP, "up").start().end_m == 5520
 
 
 @behaviour()

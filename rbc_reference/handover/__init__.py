@@ -1,0 +1,1 @@
+"""RBC-RBC handover, in both roles (6.6)."""
