@@ -24,6 +24,7 @@ from rbc_reference.on_sight import OnSight
 from rbc_reference.outbox import Outbox
 from rbc_reference.positions import Positions
 from rbc_reference.radio_holes import RadioHoles
+from rbc_reference.radio_silence import RadioSilence
 from rbc_reference.registration import Registration
 from rbc_reference.restriction_notices import RestrictionNotices
 from rbc_reference.restrictions import Restrictions
@@ -61,6 +62,7 @@ class Parts:
     disasters: type[Disasters] = Disasters
     shunting: type[Shunting] = Shunting
     radio_holes: type[RadioHoles] = RadioHoles
+    radio_silence: type[RadioSilence] = RadioSilence
     levels: type[Levels] = Levels
     handing_over: type[HandingOver] = HandingOver
     route_requests: type[RouteRequests] = RouteRequests

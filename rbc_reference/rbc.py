@@ -51,6 +51,7 @@ class ReferenceRbc:
         self.disasters = self._fit(parts.disasters)
         self.shunting = self._fit(parts.shunting)
         self.radio_holes = self._fit(parts.radio_holes)
+        self.radio_silence = self._fit(parts.radio_silence)
         self.levels = self._fit(parts.levels)
         self.handing_over = self._fit(parts.handing_over)
         self.route_requests = self._fit(parts.route_requests)

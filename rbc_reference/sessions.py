@@ -85,6 +85,7 @@ class Sessions(Function):
                 pass
             case _:
                 self.on_position_message(train, message)
+        self.rbc.radio_silence.on_heard_from(train)
         self.rbc.handing_over.on_heard_from(train)
         self.rbc.outbox.wake(train)
 

@@ -94,6 +94,7 @@ class Train:
     clock: TrainClock = field(default_factory=TrainClock)
     session: Session = Session.NONE
     expiry: Watchdog | None = None
+    silence: Watchdog | None = None
     in_contact: bool = False
     """It has spoken on its present connection. Until then the caller may be starting afresh."""
     last_heard_at: float = 0.0
