@@ -52,6 +52,7 @@ class GroundLink(Generic[MessageT]):
         interface.on_unreadable = lambda cause: rbc.maintenance.invalid_message(self.name, cause)
         rbc.halves.attach(self)
         interface.start()
+        rbc.keys.attach(self.name, self)
 
     @property
     def up(self) -> bool:

@@ -11,7 +11,7 @@ from rbc_core.links.reception import Reception
 from rbc_core.runtime.base import Address, Listener, Runtime, Stream
 from rbc_core.wire.safety import ale
 from rbc_core.wire.safety.identity import APP_ATP, Identity, Key
-from rbc_core.wire.safety.mac import MacAlgorithm, tdes
+from rbc_core.wire.safety.mac import MacAlgorithm, mac_for_key
 from rbc_core.wire.safety.masl import ESTABLISH_S, MaslInitiator, MaslResponder
 from rbc_core.wire.safety.release import Release, user_release
 from rbc_core.wire.safety.sapdu import MAX_RADIO_BYTES
@@ -101,7 +101,7 @@ def dial_radio(
     bind_host: str | None = None,
     *,
     establish_s: float = ESTABLISH_S,
-    mac: MacAlgorithm = tdes,
+    mac: MacAlgorithm = mac_for_key,
 ) -> RadioConnection:
     """Make one call. No callback comes before this returns."""
     masl = MaslInitiator(local, remote, key, rng, mac, MAX_RADIO_BYTES)
@@ -132,7 +132,7 @@ class RadioListener:
         tap: Tap | None = None,
         *,
         establish_s: float = ESTABLISH_S,
-        mac: MacAlgorithm = tdes,
+        mac: MacAlgorithm = mac_for_key,
     ) -> None:
         self.tap = tap
         self.outgoing_filter: OutgoingFilter | None = None

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from rbc_core.runtime.base import Address
 from rbc_core.wire.safety.identity import APP_RBC_INTERLOCKING, LARGEST_AUTHENTICATED_ID_TYPE, Identity, Key
-from rbc_core.wire.safety.mac import MacAlgorithm, tdes
+from rbc_core.wire.safety.mac import MacAlgorithm, mac_for_key
 from rbc_core.wire.safety.masl import ESTABLISH_S
 from rbc_core.wire.safety.sai_settings import SaiSettings
 
@@ -51,7 +51,7 @@ class LinkSettings:
     delivery: Literal["any_newer", "next_only"] = "any_newer"
     report_after_dials: int = 3
     ale_version: int = 1
-    mac: MacAlgorithm = field(default=tdes, repr=False)
+    mac: MacAlgorithm = field(default=mac_for_key, repr=False)
     standby: tuple[Standby, ...] = ()
     """A `SafeLink` is the main connection alone; an `Interface` runs these too."""
 

@@ -7,10 +7,12 @@ from rbc_core.alarms import Alarm
 from rbc_core.declaration import RbcType
 from rbc_core.errors import InputError
 from rbc_core.files.toml import did_you_mean
+from rbc_core.maintenance.log_folder import LogFolder
 from rbc_core.runtime.base import Runtime
 from rbc_core.wire.ground.layers import End
 from rbc_defects import DEFECTS, parts_with
-from rbc_harness.devices.base import EVERY_CAPABILITY, Device
+from rbc_harness.devices.base import EVERY_CAPABILITY
+from rbc_harness.devices.reference_maintenance import ReferenceMaintenance
 from rbc_harness.setup.bench_file import CTC, TSRS
 from rbc_harness.setup.setup import Setup
 from rbc_reference import Installation, ReferenceRbc
@@ -26,10 +28,17 @@ def check_defects(defects: Sequence[str], rbc_type: RbcType) -> None:
             raise InputError(f"--defect: '{defect}' is a fault of Type {other_type}; add --type {other_type}")
 
 
-class ReferenceDevice(Device):
+class ReferenceDevice(ReferenceMaintenance):
     capabilities = EVERY_CAPABILITY
 
-    def __init__(self, runtime: Runtime, setup: Setup, rng: Random, defects: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        runtime: Runtime,
+        setup: Setup,
+        rng: Random,
+        defects: Sequence[str] = (),
+        log: LogFolder | None = None,
+    ) -> None:
         installation = Installation(
             line=setup.line,
             rbc=setup.rbc,
@@ -44,6 +53,7 @@ class ReferenceDevice(Device):
             csm_line=runtime.serve_serial(setup.file.csm.port) if setup.file.csm else None,
         )
         self._rbc = ReferenceRbc(runtime, installation, rng, parts_with(defects))
+        self._commission(setup, log)
         self._rbc.power_on()
 
     def restart(self, self_test_passes: bool = True) -> None:

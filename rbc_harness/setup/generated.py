@@ -11,7 +11,7 @@ import tomli_w
 from rbc_core.declaration import OPTIONS, Declaration, RbcType
 from rbc_core.errors import InputError
 from rbc_core.line import bundled_line_path, load_line
-from rbc_core.links import APP_RBC_RBC, ID_RBC, KEY_BYTES, PAIRINGS, Key, SaiSettings
+from rbc_core.links import APP_RBC_RBC, ID_RBC, PAIRINGS, SaiSettings
 from rbc_core.runtime.base import Runtime
 from rbc_harness.setup.bench_file import (
     BENCH_FORMAT,
@@ -26,7 +26,7 @@ from rbc_harness.setup.bench_file import (
     StandbyTable,
     Tolerance,
 )
-from rbc_harness.setup.key_file import ANY_TRAIN, KEY_FORMAT, KeyFile
+from rbc_harness.setup.key_file import generate_keys
 from rbc_harness.setup.setup import Setup, cbis_of, neighbours_of
 
 LOOPBACK = "127.0.0.1"
@@ -130,11 +130,7 @@ def reference_setup(
         links=tuple(map(wired, links)),
         csm=_csm_line(runtime) if rbc_type == "B" else None,
     )
-    keys = KeyFile(
-        format=KEY_FORMAT,
-        links={link.id: Key(rng.randbytes(KEY_BYTES)) for link in file.links},
-        trains={ANY_TRAIN: Key(rng.randbytes(KEY_BYTES))},
-    )
+    keys = generate_keys((link.id for link in file.links), rng)
     return Setup(file, keys, line)
 
 
