@@ -29,6 +29,8 @@ class Monitoring(Function):
 
     def start(self) -> None:
         self.in_service = True
+        if self.serial_line:
+            self.rbc.maintenance.links[CSM] = self
 
     def stop(self) -> None:
         self.in_service = False
