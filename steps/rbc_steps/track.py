@@ -19,17 +19,25 @@ choice_type(
     },
 )
 choice_type("direction", {("reversed", "改为反向"): True, ("lost", "丢失"): False})
+choice_type(
+    "aspect",
+    {
+        ("stop", "关闭"): Aspect.STOP,
+        ("proceed", "开放"): Aspect.PROCEED,
+        ("call-on", "显示引导"): Aspect.CALL_ON,
+    },
+)
 choice_type("points", {("in the other position", "位置相反"): True, ("undetected", "失去表示"): False})
 
 
-def _cbi(bench: Bench, segment: Segment) -> Cbi:
+def cbi_of(bench: Bench, segment: Segment) -> Cbi:
     if segment.cbi not in bench.rig.cbis:
         raise Inconclusive(f"no CBI of this RBC controls {segment.id}")
     return bench.rig.cbis[segment.cbi]
 
 
 def _set(bench: Bench, route: Segment, call_on: bool = False, unchecked: bool = False) -> None:
-    interlocking = _cbi(bench, route).interlocking
+    interlocking = cbi_of(bench, route).interlocking
     try:
         interlocking.set_route(route, call_on, unchecked)
     except RouteRefused as refusal:
@@ -40,16 +48,23 @@ def _set(bench: Bench, route: Segment, call_on: bool = False, unchecked: bool = 
     bench.rig.report_track()
 
 
-def _last_points(route: Segment) -> str:
+def _points(route: Segment, index: int) -> str:
     if not route.points:
         raise NotApplicable(f"route {route.id} has no points")
-    return list(route.points)[-1]
+    return list(route.points)[index]
 
 
 def _raw_states(bench: Bench, route: Segment) -> Misreports:
     if bench.declaration.type != "B":
         raise NotApplicable("only a Type B RBC is told of signals, points and track circuits")
-    return _cbi(bench, route).misreports
+    return cbi_of(bench, route).misreports
+
+
+def _misreport_points(bench: Bench, route: Segment, index: int, detected: bool) -> None:
+    points = _points(route, index)
+    other = next(lie for lie in type(route.points[points]) if lie is not route.points[points])
+    _raw_states(bench, route).points[points] = other if detected else None
+    bench.rig.report_track()
 
 
 @action("{place:place} is set", "办理{place}")
@@ -69,7 +84,10 @@ def every_route_set(bench: Bench) -> None:
     """Along the site, the nearest first. One that is set already stays so."""
     scene = bench.scene
     for segment in scene.site.segments[scene.own_index + 1 :]:
-        if segment.is_route and _cbi(bench, segment).interlocking.state(segment.id) is not RouteState.NORMAL:
+        if (
+            segment.is_route
+            and cbi_of(bench, segment).interlocking.state(segment.id) is not RouteState.NORMAL
+        ):
             _set(bench, segment)
 
 
@@ -90,7 +108,7 @@ def opposing_route_set(bench: Bench, kind: SegmentKind) -> None:
 def route_cancelled(bench: Bench, place: Place) -> None:
     """It stays locked while a train is in it."""
     route = place.route(bench)
-    _cbi(bench, route).interlocking.cancel(route.id)
+    cbi_of(bench, route).interlocking.cancel(route.id)
     bench.rig.report_track()
 
 
@@ -98,14 +116,14 @@ def route_cancelled(bench: Bench, place: Place) -> None:
 def route_released(bench: Bench, place: Place) -> None:
     """At once, even under a train."""
     route = place.route(bench)
-    _cbi(bench, route).interlocking.release_by_hand(route.id)
+    cbi_of(bench, route).interlocking.release_by_hand(route.id)
     bench.rig.report_track()
 
 
 @action("{place:place} loses the detection of a set of points", "{place}的一组道岔失去表示")
 def points_undetected(bench: Bench, place: Place) -> None:
     """The last on the route. The CBI notices, and fails the route."""
-    bench.rig.world.undetected_points.add(_last_points(place.route(bench)))
+    bench.rig.world.undetected_points.add(_points(place.route(bench), -1))
     bench.rig.report_track()
 
 
@@ -147,11 +165,13 @@ def disaster(bench: Bench) -> None:
     bench.rig.report_track()
 
 
-@action("the CBI reports the signal of {place:place} at stop", "联锁报告{place}的始端信号机关闭")
-def signal_misreported(bench: Bench, place: Place) -> None:
+@action(
+    "the CBI reports the signal of {place:place} at {aspect:aspect}", "联锁报告{place}的始端信号机{aspect}"
+)
+def signal_misreported(bench: Bench, place: Place, aspect: Aspect) -> None:
     """Whatever it says of the route. Type B only."""
     route = place.route(bench)
-    _raw_states(bench, route).signals[route.signal or ""] = Aspect.STOP
+    _raw_states(bench, route).signals[route.signal or ""] = aspect
     bench.rig.report_track()
 
 
@@ -160,11 +180,26 @@ def signal_misreported(bench: Bench, place: Place) -> None:
     "联锁报告{place}的一组道岔{detected}",
 )
 def points_misreported(bench: Bench, place: Place, detected: bool) -> None:
+    """The last, whatever it says of the route. Type B only."""
+    _misreport_points(bench, place.route(bench), -1, detected)
+
+
+@action(
+    "the CBI reports the first set of points of {place:place} {detected:points}",
+    "联锁报告{place}的第一组道岔{detected}",
+)
+def first_points_misreported(bench: Bench, place: Place, detected: bool) -> None:
+    """Whatever it says of the route. Type B only."""
+    _misreport_points(bench, place.route(bench), 0, detected)
+
+
+@action(
+    "the CBI reports the first track circuit of {place:place} occupied", "联锁报告{place}的第一个轨道区段占用"
+)
+def first_circuit_misreported(bench: Bench, place: Place) -> None:
     """Whatever it says of the route. Type B only."""
     route = place.route(bench)
-    points = _last_points(route)
-    other = next(lie for lie in type(route.points[points]) if lie is not route.points[points])
-    _raw_states(bench, route).points[points] = other if detected else None
+    _raw_states(bench, route).circuits_occupied[route.circuits[0]] = True
     bench.rig.report_track()
 
 

@@ -33,7 +33,7 @@ def _event(bench: Bench, train: str, change: TrainChange, ever: bool = False) ->
     return bench.witness.first(bench.rig.ctc.inbox, matches, ever)
 
 
-def _cycle_s(bench: Bench) -> float:
+def ctc_cycle_s(bench: Bench) -> float:
     return bench.rig.ctc.link.settings.sai.cycle_s
 
 
@@ -116,7 +116,7 @@ def told_of_registration(bench: Bench, train: str) -> None:
         expected,
         with_number,
         lambda: "running number unknown" if any_event() else "no registration of that engine",
-        _cycle_s(bench),
+        ctc_cycle_s(bench),
     )
     assert isinstance(received.message, TrainEvent)
     number = decode_running_number(received.message.running_number)
@@ -129,7 +129,7 @@ def told_of_deregistration(bench: Bench, train: str) -> None:
     """And the RBC does not go on listing it."""
     find = _event(bench, train, TrainChange.DEREGISTERED)
     bench.witness.expect(
-        f"CTC to be told that {train} has deregistered", find, lambda: "no such notice", _cycle_s(bench)
+        f"CTC to be told that {train} has deregistered", find, lambda: "no such notice", ctc_cycle_s(bench)
     )
     _stays_deregistered(bench, train)
 
@@ -158,7 +158,7 @@ def _expect_deregistration(bench: Bench, train: str, duration: Duration, may_be_
         _event(bench, train, TrainChange.DEREGISTERED, ever=True),
         bench.actor(train).unit.radio.last_sent_s,
         duration(bench.declaration),
-        _cycle_s(bench),
+        ctc_cycle_s(bench),
         may_be_early,
     )
     _stays_deregistered(bench, train)

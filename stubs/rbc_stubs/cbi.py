@@ -10,7 +10,15 @@ from rbc_core.line import Cbi as CbiArea
 from rbc_core.line import PointPosition
 from rbc_core.links import LinkSettings
 from rbc_core.runtime.base import Runtime
-from rbc_core.wire.ground.cbi import Aspect, Authorities, CbiMessage, RawStates, RouteState, SectionAuthority
+from rbc_core.wire.ground.cbi import (
+    Aspect,
+    Authorities,
+    CbiMessage,
+    CbiTraffic,
+    RawStates,
+    RouteState,
+    SectionAuthority,
+)
 from rbc_core.wire.ground.layers import ApplicationLayers, End
 from rbc_stubs.ground_peer import GroundPeer, plain
 from rbc_stubs.interlocking import Interlocking
@@ -29,7 +37,7 @@ class Misreports:
     signals: dict[str, Aspect] = field(default_factory=dict)
 
 
-class Cbi(GroundPeer[CbiMessage]):
+class Cbi(GroundPeer[CbiTraffic]):
     def __init__(
         self,
         runtime: Runtime,
@@ -107,8 +115,10 @@ class Cbi(GroundPeer[CbiMessage]):
     def _disasters(self) -> dict[str, bool]:
         return {area: area in self._world.disasters for area in self._area.disaster_areas}
 
-    def _describe(self, message: CbiMessage, previous: CbiMessage | None) -> str:
+    def _describe(self, message: CbiTraffic, previous: CbiTraffic | None) -> str:
         """Only what has changed; the first time, what differs from a quiet line."""
+        if not isinstance(message, CbiMessage):
+            return plain(message)
         changes = []
         for kind in fields(message):
             states: Mapping[str, object] = getattr(message, kind.name)

@@ -51,33 +51,38 @@ class Ctc(GroundPeer[CtcMessage]):
         self.results: dict[int, CommandResult] = {}
         self.unanswered: set[int] = set()
         self.stopped: list[int] = []
+        """Until the RBC confirms that the stop is lifted: a command may be lost or spoilt."""
+        self.last_command = 0
         self.clock_shift = timedelta()
+        self._lifting: dict[int, int] = {}
         self._epoch = time_now - timedelta(seconds=runtime.now())
         self._next_clock_s = 0.0
-        self._last_command = 0
 
     def time_at(self, at_s: float) -> datetime:
         return self._epoch + self.clock_shift + timedelta(seconds=at_s)
 
     def stop_train(self, engine: int) -> int:
-        self.stopped.append(engine)
+        self._lifting.pop(engine, None)
+        if engine not in self.stopped:
+            self.stopped.append(engine)
         self.send(StopTrain(self._next_command(), engine))
-        return self._last_command
+        return self.last_command
 
     def lift_stop(self, engine: int) -> int:
-        self.stopped = [other for other in self.stopped if other != engine]
-        self.send(LiftStop(self._next_command(), engine))
-        return self._last_command
+        self._lifting[engine] = self._next_command()
+        self.send(LiftStop(self.last_command, engine))
+        return self.last_command
 
     def send_text(self, engine: int, text: str) -> int:
         self.send(TextForDriver(self._next_command(), engine, text))
-        return self._last_command
+        return self.last_command
 
     def come_to_rest(self) -> None:
         super().come_to_rest()
         self.clock_shift = timedelta()
         for engine in self.stopped:
             self.lift_stop(engine)
+        self.stopped = []
 
     def forget_history(self) -> None:
         super().forget_history()
@@ -85,9 +90,9 @@ class Ctc(GroundPeer[CtcMessage]):
         self.unanswered.clear()
 
     def _next_command(self) -> int:
-        self._last_command = self._last_command % 0xFFFF + 1
-        self.unanswered.add(self._last_command)
-        return self._last_command
+        self.last_command = self.last_command % 0xFFFF + 1
+        self.unanswered.add(self.last_command)
+        return self.last_command
 
     def _on_link_change(self) -> None:
         self.rbc_status = None
@@ -117,6 +122,10 @@ class Ctc(GroundPeer[CtcMessage]):
             case CommandFeedback():
                 self.results[message.command] = message.result
                 self.unanswered.discard(message.command)
+                if message.result is CommandResult.DONE:
+                    self.stopped = [
+                        engine for engine in self.stopped if self._lifting.get(engine) != message.command
+                    ]
 
     def _is_repeat(self, message: CtcMessage, previous: CtcMessage) -> bool:
         if isinstance(message, RbcStatus) and isinstance(previous, RbcStatus):
