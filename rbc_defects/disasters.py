@@ -1,0 +1,106 @@
+"""Faults in the protection against disasters (5.5.16, 6.10.7 to 6.10.10)."""
+
+from collections.abc import Mapping
+
+from rbc_core.line import DisasterArea, DisasterKind, Path
+from rbc_defects.defect import defect
+from rbc_reference.disasters import Disasters
+from rbc_reference.location import Leg
+from rbc_reference.supervision import Supervision
+from rbc_reference.train import StopCause, Train
+
+
+class _IgnoresSomeAreas(Disasters):
+    def ignores(self, area: DisasterArea) -> bool:
+        return True
+
+    def take_states(self, states: Mapping[str, bool]) -> None:
+        areas = self.line.disaster_areas
+        super().take_states({id: active and not self.ignores(areas[id]) for id, active in states.items()})
+
+
+@defect("earthquake-ignored", "5.5.16")
+class EarthquakeIgnored(_IgnoresSomeAreas):
+    """Only an intrusion counts as a disaster."""
+
+    def ignores(self, area: DisasterArea) -> bool:
+        return area.kind is DisasterKind.EARTHQUAKE
+
+
+@defect("station-disaster-ignored", "5.5.16")
+class StationDisasterIgnored(_IgnoresSomeAreas):
+    """Disaster areas are looked for on block sections, and not on routes."""
+
+    def ignores(self, area: DisasterArea) -> bool:
+        return any(route.path.overlaps(area.spans) for route in self.line.routes.values())
+
+
+@defect("disaster-states-unread", "7.2.2.1 7.2.2.2")
+class DisasterStatesUnread(_IgnoresSomeAreas):
+    """What the CBI says of disaster areas is not read."""
+
+
+@defect("disaster-stops-only-supervised-trains", "6.10.7")
+class DisasterStopsOnlySupervisedTrains(Disasters):
+    """A train in a disaster area is stopped only if it has an MA."""
+
+    def protect(self, train: Train) -> None:
+        if train.legs or train.stops:
+            super().protect(train)
+
+
+@defect("disaster-judged-by-front", "6.10.7")
+class DisasterJudgedByFront(Disasters):
+    """A train counts as out of a disaster area as soon as its front is."""
+
+    def protect(self, train: Train) -> None:
+        location = train.location
+        if location and not self.active_on(location.behind.between(location.front_m - 1, location.front_m)):
+            return
+        super().protect(train)
+
+
+@defect("disaster-ahead-not-shortened", "6.10.8")
+class DisasterAheadNotShortened(Supervision):
+    """An active disaster area keeps an MA from being extended, but shortens none."""
+
+    def is_still_clear(self, train: Train, leg: Leg) -> bool:
+        return not self.rbc.conditions.is_free_of_disaster(leg.segment) or super().is_still_clear(train, leg)
+
+
+@defect("disaster-ahead-trips-train", "6.10.8")
+class DisasterAheadTripsTrain(Supervision):
+    """A train with a disaster area anywhere in its MA is stopped as if it were inside."""
+
+    def cut_at(self, train: Train, kept: list[Leg], failed: Leg) -> list[Leg]:
+        if not self.rbc.conditions.is_free_of_disaster(failed.segment):
+            self.rbc.emergency.stop_unconditionally(train, StopCause.ROUTE_FAILED)
+        return super().cut_at(train, kept, failed)
+
+
+@defect("no-disaster-text-inside", "6.10.9 6.10.10")
+class NoDisasterTextInside(Disasters):
+    """A train that is stopped inside a disaster area gets no text."""
+
+    def warn(self, train: Train, path: Path) -> None:
+        if not train.stops:
+            super().warn(train, path)
+
+
+@defect("no-disaster-text-ahead", "6.10.9 6.10.10")
+class NoDisasterTextAhead(Disasters):
+    """A train whose MA is shortened for a disaster area gets no text."""
+
+    def warn(self, train: Train, path: Path) -> None:
+        if train.stops:
+            super().warn(train, path)
+
+
+@defect("disaster-text-only-once", "6.10.10", only="B")
+class DisasterTextOnlyOnce(Disasters):
+    """A train is not told again when an area is activated a second time."""
+
+    def protect(self, train: Train) -> None:
+        told = list(train.disasters_told)
+        super().protect(train)
+        train.disasters_told = list(dict.fromkeys((*told, *train.disasters_told)))
