@@ -1,6 +1,5 @@
 """Faults in what the RBC makes of a CBI's states and of its silence (7.2)."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from rbc_core.alarms import AlarmKind

@@ -1,6 +1,5 @@
 """Faults in the management of shunting (6.9)."""
 
-from rbc_core.line import Area, Position
 from rbc_core.wire.ground import ctc
 from rbc_core.wire.radio import Message, Mode, ToTrack
 from rbc_defects.defect import defect
@@ -24,7 +23,7 @@ class ShuntingInWholeStation(Shunting):
 
     def may_shunt(self, train: Train) -> bool:
         location = train.location
-        circuit = location and self.line.circuit_at(location.body.end, location.direction)
+        circuit = self.line.circuit_at(location.body.end, location.direction) if location else None
         return circuit is not None and any(
             route.station == circuit.station and route.path.overlaps(area.spans)
             for route in self.line.routes.values()

@@ -63,9 +63,14 @@ class TrafficControl(Function):
             self.send(ctc.CommandFeedback(message.command, self.obey(message)))  # 6.10.13, 6.10.14
 
     def obey(self, command: ctc.StopTrain | ctc.LiftStop | ctc.TextForDriver) -> ctc.CommandResult:
+        expected = (
+            not isinstance(command, ctc.TextForDriver)
+            and "emergency_stop" in self.declared.functions
+            and self.rbc.accepting.take_stop(command.engine, isinstance(command, ctc.StopTrain))  # 6.10.21
+        )
         train = self.rbc.sessions.trains.get(command.engine)
         if train is None or not train.registered:
-            return ctc.CommandResult.UNKNOWN_TRAIN
+            return ctc.CommandResult.DONE if expected else ctc.CommandResult.UNKNOWN_TRAIN
         if isinstance(command, ctc.TextForDriver):  # 6.13.1
             fits = 0 < len(encode_text(command.text)) <= MAX_TEXT_BYTES
             taken = fits and self.rbc.outbox.post_text(train, command.text)
@@ -94,11 +99,12 @@ class TrafficControl(Function):
         report, location = train.report, train.location
         if not (train.registered and train.data and report):
             return
+        self.rbc.interlockings.inform(train)
         front_m = end_m = None
         if location and location.group.nid_lrbg == report.lrbg:
             sign = 1 if location.q_dir else -1
             front_m = sign * round(location.front_m)
-            end_m = sign * round(train.legs[-1].end_m) if train.legs else None
+            end_m = sign * round(train.legs[-1].reach_m) if train.legs else None
         self.send(
             ctc.TrainReport(
                 train.engine,
