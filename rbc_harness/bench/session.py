@@ -7,6 +7,8 @@ from random import Random
 
 from rbc_core.errors import InputError
 from rbc_core.runtime.virtual import VirtualRuntime
+from rbc_core.wire.safety.identity import KeyAlgorithm
+from rbc_core.wire.safety.mac import MAC_ALGORITHMS, provisional_sm4
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.stand import Stand
@@ -69,7 +71,10 @@ class BenchSession:
         if self.facts["reference"]:
             yield "The device was rbclab's reference RBC: these verdicts say nothing of real equipment."
         if setup.layers.provisional:
-            yield "The CBI, TSRS and CTC application layers were rbclab's provisional ones."
+            yield "The CBI, TSRS, CTC and CSM application layers were rbclab's provisional ones."
+        sm4_in_use = any(key.algorithm is KeyAlgorithm.SM4 for key in setup.keys.every_key())
+        if self.rbc_type == "B" and sm4_in_use and MAC_ALGORITHMS[KeyAlgorithm.SM4] is provisional_sm4:
+            yield "Any connection with an SM4 key used rbclab's provisional MAC construction."
         if setup.file.speed != 1:
             tolerance_s = setup.file.tolerance.time_s
             yield f"Clocks ran {setup.file.speed:g} times as fast; times were judged to ±{tolerance_s:g} s."
