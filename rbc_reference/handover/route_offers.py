@@ -23,6 +23,11 @@ TYPE_B_OCCUPATION_S = 13.0
 LONGEST_OFFER_M = 100_000
 SPARE_BYTES = 120
 """For the longer header, and packets 3, 41 and 66."""
+LEADING_PACKETS = (
+    TrackPacket.MOVEMENT_AUTHORITY,
+    TrackPacket.GRADIENT_PROFILE,
+    TrackPacket.STATIC_SPEED_PROFILE,
+)
 SAME, CREATED, EXTENDED, SHORTENED = range(4)
 """Q_RRIMACHANGE."""
 
@@ -147,6 +152,7 @@ class RouteOffers(Function):
             revoked = revoked[: max(min(request["N_REMAINTSR"], MAX_TSRS) - len(tsrs), 0)]
         packets += self.national_values(location)
         packets += [Packet(TrackPacket.TSR_REVOCATION, Q_DIR=location.q_dir, NID_TSR=nid) for nid in revoked]
+        packets.sort(key=lambda packet: packet.nid not in LEADING_PACKETS)
         offer = Message(BetweenRbcs.ROUTE_INFO, Q_MATIMER=0, packets=packets)
         return offer if not legs or self.is_within(arrival, request, offer, legs) else None
 
