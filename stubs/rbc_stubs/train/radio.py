@@ -75,6 +75,7 @@ class Radio:
         self.conduct: Conduct[Message] = Conduct(runtime)
         self.forges_macs = False
         self.inbox: list[Received[Message]] = []
+        self.sent: list[Message] = []
         self.calls: list[Call] = []
         self.last_sent_s = runtime.now()
         self.last_heard_s = runtime.now()
@@ -156,6 +157,7 @@ class Radio:
             return
         stamped = message.replace(T_TRAIN=self._clock.stamp())
         self._connection.send(self.conduct.garble(encode(stamped, Direction.TO_TRACK, strict=False)))
+        self.sent.append(stamped)
         self.last_sent_s = self._runtime.now()
         self._recorder.message(self._name, True, partial(describe, stamped, Direction.TO_TRACK))
 
