@@ -10,7 +10,7 @@ from rbc_harness.bench.scene import Actor
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.extents import Extent, spans_of, zone_of
-from rbc_steps.kinds import check
+from rbc_steps.kinds import action, check
 from rbc_steps.restrictions import orders_in_force
 from rbc_steps.roles import Duration
 from rbc_steps.survey import (
@@ -77,19 +77,19 @@ def _may_spread_over(bench: Bench, restriction: Restriction, route: Segment) -> 
     )
 
 
-def _warranted(bench: Bench, due: Iterable[Zone]) -> list[Zone]:
-    site = bench.scene.site
-    zones = [*due, *ordered(bench)]
-    for index, route in enumerate(site.segments):
+def warranted_restrictions(bench: Bench) -> list[Zone]:
+    """Those in force, and the diverging routes over which they may spread."""
+    zones = ordered(bench)
+    for index, route in enumerate(bench.scene.site.segments):
         for order in orders_in_force(bench) if route.diverging else ():
             if _may_spread_over(bench, order.restriction, route):
                 piece = bench.scene.piece(index)
                 zones.append(Zone(piece.from_m, piece.to_m, order.restriction.speed_kmh))
-    return [widened(zone, WIDEST_MARGIN_M) for zone in zones]
+    return zones
 
 
 def _excessive(bench: Bench, actor: Actor, due: list[Zone]) -> Iterator[Zone]:
-    warranted = _warranted(bench, due)
+    warranted = [widened(zone, WIDEST_MARGIN_M) for zone in (*due, *warranted_restrictions(bench))]
     for zone in held(actor):
         part = within_authority(actor, zone.from_m, zone.to_m)
         if part and any(overlap(zone, each.from_m, each.to_m) for each in due):
@@ -148,7 +148,7 @@ def holds_all(bench: Bench, train: str) -> None:
     _expect_all(bench, bench.actor(train), ordered(bench))
 
 
-def _restrictions_in(located: Located) -> Iterator[tuple[int, Zone]]:
+def restrictions_in(located: Located) -> Iterator[tuple[int, Zone]]:
     received, reference = located
     for packet in reference.packets(received.message, TrackPacket.TSR):
         from_m = reference.origin_m + packet.metres("D_TSR")
@@ -169,7 +169,7 @@ def holds_none(bench: Bench, train: str, extent: Extent, duration: Duration) -> 
 
     def brought(received: Received[Message]) -> list[Zone]:
         located = survey.locate(received)
-        zones = (zone for _, zone in _restrictions_in(located)) if located else ()
+        zones = (zone for _, zone in restrictions_in(located)) if located else ()
         return [zone for zone in zones if overlap(zone, from_m, to_m) and restricts(bench, zone)]
 
     expected = f"no restriction for {train} {stretch(bench, from_m, to_m)}"
@@ -183,15 +183,20 @@ def holds_none(bench: Bench, train: str, extent: Extent, duration: Duration) -> 
     )
 
 
-def _identifiers(bench: Bench, actor: Actor, extent: Extent) -> set[int]:
-    """Those under which restrictions there had been sent, and not yet revoked, before the stimulus."""
+def _held_before(bench: Bench, actor: Actor) -> dict[int, Zone]:
+    """What had been sent, and not yet revoked, when the stimulus began."""
     zones: dict[int, Zone] = {}
     for located in Survey(bench).messages(actor):
         if located.received.frame <= bench.witness.window_frame:
             for number in _revocations_in(located):
                 zones.pop(number, None)
-            zones.update(_restrictions_in(located))
-    numbers = {number for number, zone in zones.items() if overlap(zone, *extent.on(bench))}
+            zones.update(restrictions_in(located))
+    return zones
+
+
+def _identifiers(bench: Bench, actor: Actor, extent: Extent) -> set[int]:
+    from_m, to_m = extent.on(bench)
+    numbers = {number for number, zone in _held_before(bench, actor).items() if overlap(zone, from_m, to_m)}
     if not numbers:
         raise Inconclusive(f"{actor.name} held no restriction {extent.name} before the stimulus")
     return numbers
@@ -233,6 +238,61 @@ def is_revoked(bench: Bench, extent: Extent, train: str) -> None:
         lambda: f"only that of NID_TSR {_listed(revoked)}" if revoked else "no revocation",
     )
     _expect_lifted(bench, actor, extent)
+
+
+@then(
+    "the revocation sent to {train:train} has the identifier of the restriction {extent:extent}",
+    "发给{train}的取消命令与{extent}的临时限速采用同一标识符",
+)
+def same_identifier(bench: Bench, train: str, extent: Extent) -> None:
+    """And none of another that it held. Inconclusive if none came: that is another clause's business."""
+    actor, witness = bench.actor(train), bench.witness
+    numbers = _identifiers(bench, actor, extent)
+    witness.await_answers()
+    sent = {
+        packet["NID_TSR"]: received
+        for received in actor.unit.radio.inbox
+        for packet in received.message.all_packets(TrackPacket.TSR_REVOCATION)
+        if received.frame > witness.window_frame
+    }
+    if not sent:
+        raise Inconclusive(f"{train} was sent no revocation")
+    others = _held_before(bench, actor).keys() - numbers
+    if IRREVOCABLE_TSR in numbers or not numbers <= sent.keys() or others & sent.keys():
+        expected = f"the revocation of NID_TSR {_listed(numbers)} alone"
+        raise witness.failure(expected, f"that of NID_TSR {_listed(sent)}", next(iter(sent.values())))
+
+
+@then(
+    "every restriction sent to {train:train} had an identifier in the declared range",
+    "发给{train}的临时限速标识符均在声明的范围内",
+)
+def identifiers_in_range(bench: Bench, train: str) -> None:
+    """In the whole scenario; there must be at least one."""
+    first, last = bench.declaration.tsr_identities
+    bench.witness.await_answers()
+    inbox = bench.actor(train).unit.radio.inbox
+    sent = [(packet["NID_TSR"], each) for each in inbox for packet in each.message.all_packets(TrackPacket.TSR)]
+    if not sent:
+        raise Inconclusive(f"{train} was sent no restriction")
+    for number, received in sent:
+        if not first <= number <= last:
+            raise bench.witness.failure(f"NID_TSR from {first} to {last}", f"NID_TSR {number}", received)
+
+
+@action("the next speed restriction for {train:train} is lost on the way", "发给{train}的下一条临时限速消息丢失")
+def loses_restriction(bench: Bench, train: str) -> None:
+    """The unit neither reads nor acknowledges the next message that carries one."""
+    radio = bench.actor(train).unit.radio
+    receive = radio.on_message
+
+    def lose_one(received: Received[Message]) -> None:
+        if received.message.packet(TrackPacket.TSR):
+            received.refusal, radio.on_message = "it was lost on the way", receive
+        else:
+            receive(received)
+
+    radio.on_message = lose_one
 
 
 def _listed(numbers: Iterable[int]) -> str:

@@ -42,7 +42,7 @@ def await_orders(bench: Bench, orders: Sequence[TsrOrder], outcome: TsrState) ->
             raise bench.witness.failure(f"the RBC to {order.action.value} {plain(order.restriction)}", seen)
 
 
-def _cancel(bench: Bench, orders: Sequence[TsrOrder]) -> None:
+def cancel_orders(bench: Bench, orders: Sequence[TsrOrder]) -> None:
     for order in orders:
         bench.rig.tsrs.cancel(order.restriction.number)
     await_orders(bench, orders, TsrState.CANCELLED)
@@ -61,7 +61,7 @@ def orders_in_force(bench: Bench, target: Target | None = None) -> list[TsrOrder
 @action("the TSRS imposes {kmh:int} km/h {target:target}", "TSRS在{target}设置{kmh} km/h的临时限速")
 def imposes(bench: Bench, kmh: int, target: Target) -> None:
     """The dispatcher takes it from draft to execution. The RBC must verify and execute the command."""
-    await_orders(bench, [desk_of(bench).put_through(new_restriction(bench, kmh, target))], TsrState.IN_FORCE)
+    await_orders(bench, [desk_of(bench).impose(new_restriction(bench, kmh, target))], TsrState.IN_FORCE)
 
 
 @action(
@@ -83,13 +83,13 @@ def initialises_alone(bench: Bench) -> None:
 @action("the TSRS cancels its restrictions", "TSRS取消其临时限速")
 def cancels(bench: Bench) -> None:
     """The RBC must verify and execute each command."""
-    _cancel(bench, orders_in_force(bench))
+    cancel_orders(bench, orders_in_force(bench))
 
 
 @action("the TSRS cancels the restriction {target:target}", "TSRS取消{target}的临时限速")
 def cancels_one(bench: Bench, target: Target) -> None:
     """Name it as it was imposed. The RBC must verify and execute the command."""
-    _cancel(bench, orders_in_force(bench, target))
+    cancel_orders(bench, orders_in_force(bench, target))
 
 
 @action("the TSRS drops its restrictions without telling the RBC", "TSRS删除其临时限速且不通知RBC")

@@ -78,12 +78,14 @@ class Desk:
         _require(slip, Shown.PARTLY_EXECUTED, Shown.EXECUTED)
         self._tsrs.cancel(slip.restriction.number)
 
-    def put_through(self, restriction: Restriction) -> TsrOrder:
-        """Every move up to the execution, each as soon as the desk offers it."""
-        slip = self.draft(restriction)
+    def put_through(self, slip: Slip) -> TsrOrder:
+        """Every move from the draft to the execution, each as soon as the desk offers it."""
         self.issue(slip)
-        slip.order = self._tsrs.impose(restriction)
+        slip.order = self._tsrs.impose(slip.restriction)
         return slip.order
+
+    def impose(self, restriction: Restriction) -> TsrOrder:
+        return self.put_through(self.draft(restriction))
 
     def initialise_tsrs(self) -> None:
         """The dispatcher confirms what the TSRS holds. Only then does it initialise the RBC."""

@@ -1,0 +1,116 @@
+Feature: Speed restrictions at awkward moments
+  特殊时机下的临时限速
+
+  Rule: The train has not acknowledged the message before
+
+    Background:
+      Given a train in full supervision on open line with 3 free block sections ahead
+      And its movement authority covers at least 3 block sections
+      And the train stops acknowledging
+      And the TSRS imposes 160 km/h within the 1st block section ahead
+      And the train holds a restriction of 160 km/h within the 1st block section ahead
+
+    @clause:6.7.3 @id:tsr-before-acknowledgement
+    Scenario: A second restriction does not wait
+      前一条未确认时发送新的临时限速
+      When the TSRS imposes 80 km/h within the 3rd block section ahead
+      Then the train holds a restriction of 80 km/h within the 3rd block section ahead
+
+    @clause:6.7.4 @id:tsr-cancelled-before-acknowledgement
+    Scenario: It was sent, so it is revoked, and no repeat brings it back
+      已发送但未确认的临时限速同样被取消
+      When the TSRS cancels its restrictions
+      Then the restriction within the 1st block section ahead is revoked for the train
+      When the train reports its position
+      Then the train holds no restriction over the site for 10 s
+      But as a control
+      When the TSRS imposes 80 km/h within the 3rd block section ahead
+      Then the train holds a restriction of 80 km/h within the 3rd block section ahead
+
+  Rule: A message is lost
+
+    # Whether and when the RBC repeats it is the vendor's choice, but no later authority may go without it.
+    @clause:6.7.2 @id:tsr-message-lost
+    Scenario: The next authority makes up for a restriction that never arrived
+      临时限速消息丢失后随下一行车许可补发
+      Given a train in full supervision before a station
+      And the next speed restriction for the train is lost on the way
+      And the TSRS imposes 120 km/h from 900 m before the home signal to 300 m before the home signal
+      When the reception route is set
+      And the train asks for a movement authority
+      Then the train holds a restriction of 120 km/h from 900 m before the home signal to 300 m before the home signal
+
+  Rule: The train was out of reach
+
+    Background:
+      Given a train in full supervision on open line with 2 free block sections ahead
+      And its movement authority covers at least 2 block sections
+
+    @clause:6.7.3 @id:tsr-imposed-while-disconnected
+    Scenario: A restriction imposed meanwhile follows the reconnection
+      无线连接恢复后补发临时限速
+      Given the train loses its radio connection
+      And the TSRS imposes 120 km/h within the 2nd block section ahead
+      And the train calls the RBC
+      And the RBC accepts the call of the train
+      When the train reports its position
+      Then the train holds a restriction of 120 km/h within the 2nd block section ahead
+
+    @clause:6.7.4 @id:tsr-cancelled-while-disconnected
+    Scenario: So does a cancellation
+      无线连接恢复后补发取消命令
+      Given the TSRS imposes 120 km/h within the 2nd block section ahead
+      And the train holds a restriction of 120 km/h within the 2nd block section ahead
+      And the train loses its radio connection
+      When the TSRS cancels its restrictions
+      And the train calls the RBC
+      And 3 s pass
+      And the train reports its position
+      Then the restriction within the 2nd block section ahead is revoked for the train
+
+  @clause:6.7.2
+  Rule: One side has started afresh
+
+    Background:
+      Given a train in full supervision on open line with 3 free block sections ahead
+      And the TSRS imposes 120 km/h within the 3rd block section ahead
+      And the train holds a restriction of 120 km/h within the 3rd block section ahead
+
+    @id:tsr-after-onboard-restart
+    Scenario: The on-board unit has forgotten the restriction
+      车载设备重启后重新发送临时限速
+      When the on-board unit of the train is restarted
+      And the train is brought into full supervision
+      Then the train holds every restriction in force within its authority
+
+    @id:tsr-after-rbc-restart
+    Scenario: The RBC has been given it again by the TSRS
+      RBC重启并初始化后发送临时限速
+      When the RBC is restarted
+      And the on-board unit of the train is restarted
+      And the train is brought into full supervision
+      Then the train holds every restriction in force within its authority
+
+  Rule: Call-on
+
+    @clause:6.7.2 @id:tsr-in-call-on-authority
+    Scenario: A call-on authority carries the restriction on its route
+      引导模式行车许可携带临时限速
+      Given a train in full supervision before a station
+      And the TSRS imposes 45 km/h within the reception route
+      When the reception route is set for call-on
+      And the train asks for a movement authority
+      Then the train holds a restriction of 45 km/h within the reception route
+
+    @clause:6.7.3 @clause:6.7.4 @id:tsr-for-train-in-call-on
+    Scenario: A train in CO mode is told of a restriction and of its end
+      向引导模式的列车发送和取消临时限速
+      Given a train in full supervision before a station
+      And the reception route is set for call-on
+      And the train asks for a movement authority
+      And the train runs to 100 m beyond the home signal
+      And the train is in CO mode
+      When the TSRS imposes 45 km/h from 300 m beyond the home signal to 100 m before the starting signal
+      Then the train holds every restriction in force within its authority
+      When the TSRS cancels its restrictions
+      Then the restriction over the reception route is revoked for the train

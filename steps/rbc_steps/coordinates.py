@@ -1,0 +1,199 @@
+"""What the RBC's messages measure from, and whether what they measure agrees with the line."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from rbc_core.line import Step
+from rbc_core.wire.radio import Message, ToTrain, TrackPacket, join_lrbg, split_lrbg
+from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.driving import drive_or_fail, reach_full_supervision
+from rbc_harness.bench.scene import Actor
+from rbc_harness.verdicts import Failure, Inconclusive
+from rbc_harness.vocabulary import then
+from rbc_steps.connections import connected
+from rbc_steps.held_restrictions import restrictions_in, warranted_restrictions
+from rbc_steps.kinds import action
+from rbc_steps.messages import summary
+from rbc_steps.neutral_sections import neutral_sections, powerless_in
+from rbc_steps.roles.line_features import LONE_BALISE
+from rbc_steps.survey import ROUNDING_M, WIDEST_MARGIN_M, Located, Survey, overlap, stretch, widened
+from rbc_stubs.recording import Received
+from rbc_stubs.train.odometry import NOMINAL
+from rbc_stubs.train.track_data import Reference, TrackDescription, Zone, covers, read_authority
+
+BEYOND_BALISE_M = 20
+_MEASURING_PACKETS = (
+    TrackPacket.MOVEMENT_AUTHORITY,
+    TrackPacket.STATIC_SPEED_PROFILE,
+    TrackPacket.GRADIENT_PROFILE,
+    TrackPacket.LINKING,
+    TrackPacket.TSR,
+    TrackPacket.TRACK_CONDITION,
+    TrackPacket.MODE_PROFILE,
+)
+_MEASURING_MESSAGES = (ToTrain.CONDITIONAL_EMERGENCY_STOP, ToTrain.TRACK_AHEAD_FREE_REQUEST)
+
+
+def _measures(message: Message) -> bool:
+    return message.nid in _MEASURING_MESSAGES or any(map(message.packet, _MEASURING_PACKETS))
+
+
+def _group_name(bench: Bench, nid_lrbg: int) -> str:
+    group = bench.line.group(nid_lrbg)
+    return f"balise group {group.id}" if group else f"NID_LRBG {nid_lrbg}"
+
+
+def _way(facing: int) -> str:
+    return "nominal" if facing == NOMINAL else "reverse"
+
+
+@action("{train:train} tries to gain full supervision", "{train}尝试进入完全监控模式")
+def tries_for_supervision(bench: Bench, train: str) -> None:
+    """As when it is brought into it, but a later step judges the outcome."""
+    with suppress(Failure):
+        reach_full_supervision(bench, bench.actor(train))
+
+
+@action(
+    "{train:train} runs over the lone balise without linking", "{train}在无链接信息的情况下越过单应答器"
+)
+def runs_over_lone_balise(bench: Bench, train: str) -> None:
+    """It stops just beyond, and cannot tell which way it passed. Its reports then name its last two groups."""
+    actor = bench.actor(train)
+    unit, conduct = actor.unit, actor.unit.radio.conduct
+    was_silent, conduct.silent = conduct.silent, True
+    drive_or_fail(bench, actor, LONE_BALISE.on(bench) + BEYOND_BALISE_M)
+    conduct.silent = was_silent
+    if len(unit.odometry.fixes) < 2:
+        raise Inconclusive(f"{train} has not passed two balise groups")
+    unit.odometry.fixes[-1].oriented = False
+    unit.report_position()
+
+
+@then("{train:train} is assigned the co-ordinate system of its last balise group", "{train}被分配其LRBG的坐标系")
+def assigned_coordinates(bench: Bench, train: str) -> None:
+    """Message 45 names that group, and says which way the train passed it according to the line data."""
+    actor, witness = connected(bench, train), bench.witness
+    lrbg = actor.unit.odometry.lrbg
+    fix = Survey(bench).fix(lrbg.nid) if lrbg else None
+    if fix is None:
+        raise Inconclusive(f"{train} has no LRBG on the site")
+    expected = f"{train} to be told that it passed {_group_name(bench, fix.nid)} in its {_way(fix.facing)} direction"
+    inbox = actor.unit.radio.inbox
+
+    def assigns(received: Received[Message]) -> bool:
+        return received.message.nid == ToTrain.COORDINATE_ASSIGNMENT
+
+    found = witness.expect(expected, witness.first(inbox, assigns), lambda: "no co-ordinate system assignment")
+    named, facing = found.message["NID_LRBG"], found.message["Q_ORIENTATION"]
+    if found.refusal or (named, facing) != (fix.nid, fix.facing):
+        seen = found.refusal or f"{_group_name(bench, named)} in its {_way(facing)} direction"
+        raise witness.failure(expected, seen, found)
+
+
+@then(
+    "every location sent to {train:train} is measured from the LRBG that it last reported",
+    "发给{train}的位置均以其最近报告的LRBG为基准",
+)
+def from_reported_group(bench: Bench, train: str) -> None:
+    """Since the stimulus began, before which the train stood and reported. There must be at least one."""
+    actor, witness = bench.actor(train), bench.witness
+    witness.await_answers()
+    lrbg = actor.unit.odometry.lrbg
+    sent = [each for each in actor.unit.radio.inbox if each.frame > witness.window_frame and _measures(each.message)]
+    if lrbg is None or not sent:
+        raise Inconclusive(f"{train} was sent no location")
+    for received in sent:
+        if (named := received.message["NID_LRBG"]) != lrbg.nid:
+            seen = f"{summary(received.message)} from {_group_name(bench, named)}"
+            raise witness.failure(f"locations from {_group_name(bench, lrbg.nid)}", seen, received)
+
+
+class _Comparison:
+    """One train's messages against the line, from its front on. The RBC's data may err on the safe side."""
+
+    def __init__(self, bench: Bench, actor: Actor) -> None:
+        self._bench = bench
+        self._front_m = actor.front_m
+        self._survey = survey = Survey(bench)
+        self._speeds = bench.line.speeds_on(survey.track, bench.scene.site.segments)
+        self._gradients = bench.line.gradients_on(survey.track)
+        self._ends_m = list(bench.scene.boundaries_m())
+        self._slack_m = max(bench.tolerance.distance_m, ROUNDING_M)
+        self._reach_m = bench.scene.site.path.length_m
+
+    def faults(self, received: Received[Message]) -> Iterator[str]:
+        message = received.message
+        fix = self._survey.fix(message["NID_LRBG"])
+        if fix is None:
+            yield f"it measures from {_group_name(self._bench, message['NID_LRBG'])}, off the train's way"
+            return
+        reference = Reference.of(message, fix)
+        for packet in message.packets:
+            if packet.nid in _MEASURING_PACKETS and not reference.packets(message, packet.nid):
+                yield f"packet {int(packet.nid)} is not for the {_way(fix.facing)} direction of the LRBG"
+        to_m = self._reach_m
+        if authority := read_authority(message, reference):
+            to_m = authority.end_m
+            if not any(-ROUNDING_M <= end_m - to_m <= self._slack_m for end_m in self._ends_m):
+                yield f"the authority ends at {self._bench.scene.describe(to_m)}"
+        description = TrackDescription()
+        description.read(message, reference)
+        yield from self._profile("km/h", description.speeds, self._speeds, to_m)
+        yield from self._profile("per mille", description.gradients, self._gradients, to_m)
+        yield from self._linking(message, reference, to_m)
+        located = Located(received, reference)
+        restrictions = [zone for _, zone in restrictions_in(located)]
+        yield from self._zones("a restriction", restrictions, warranted_restrictions(self._bench), to_m)
+        neutral = neutral_sections(self._bench, self._survey)
+        yield from self._zones("a powerless section", list(powerless_in(located)), neutral, to_m)
+
+    def _profile(self, unit: str, sent: list[Zone], true: Sequence[Step], to_m: float) -> Iterator[str]:
+        """Steps may be merged at the lower value. A profile that is out of place is too high somewhere."""
+        lowest = min((step.value for step in true if step.from_m < to_m + WIDEST_MARGIN_M), default=0)
+        for zone in sent:
+            for step in true:
+                from_m, until_m = max(zone.from_m, step.from_m, self._front_m), min(zone.to_m, step.to_m, to_m)
+                if until_m - from_m > self._slack_m and not lowest - 1 < zone.value < step.value + 1:
+                    where = stretch(self._bench, from_m, until_m)
+                    yield f"it gives {zone.value:g} {unit} {where}, where the line has {step.value:g}"
+
+    def _linking(self, message: Message, reference: Reference, to_m: float) -> Iterator[str]:
+        for packet in reference.packets(message, TrackPacket.LINKING):
+            region, links = split_lrbg(reference.fix.nid)[0], packet.entries("links")
+            for at_m, link in zip(reference.starts(links, "D_LINK"), links, strict=True):
+                region = link.get("NID_C", region)
+                nid = join_lrbg(region, link["NID_BG"])
+                fix, name = self._survey.fix(nid), _group_name(self._bench, nid)
+                if at_m > to_m:
+                    break
+                if fix is None or abs(fix.at_m - at_m) > max(link["Q_LOCACC"], ROUNDING_M):
+                    yield f"linking puts {name} at {self._bench.scene.describe(at_m)}"
+                elif link["Q_LINKORIENTATION"] != fix.facing:
+                    yield f"linking has {name} passed in its {_way(link['Q_LINKORIENTATION'])} direction"
+
+    def _zones(self, name: str, sent: list[Zone], true: list[Zone], to_m: float) -> Iterator[str]:
+        generous = [widened(zone, WIDEST_MARGIN_M) for zone in true]
+        for zone in sent:
+            if overlap(zone, self._front_m, to_m):
+                ahead = max(zone.from_m, self._front_m), min(zone.to_m, to_m)
+                if not covers(generous, *ahead):
+                    yield f"it puts {name} {stretch(self._bench, zone.from_m, zone.to_m)}"
+
+
+@then(
+    "all that {train:train} was sent agrees with the line, measured from each message's own LRBG",
+    "以各消息自身的LRBG为基准，发给{train}的数据均与线路一致",
+)
+def agrees_with_line(bench: Bench, train: str) -> None:
+    """Directions, the authority's end, speeds, gradients, linking, restrictions in force and neutral sections."""
+    actor = bench.actor(train)
+    bench.witness.await_answers()
+    sent = [received for received in actor.unit.radio.inbox if _measures(received.message)]
+    if not sent:
+        raise Inconclusive(f"{train} was sent no location")
+    comparison = _Comparison(bench, actor)
+    for received in sent:
+        for fault in comparison.faults(received):
+            seen = f"{summary(received.message)}: {fault}"
+            raise bench.witness.failure(f"every message to {train} to agree with the line", seen, received)
