@@ -87,7 +87,7 @@ Feature: The RBC and its TSRS
     @clause:7.3.2.3 @id:tsr-across-border
     Scenario Outline: A restriction that straddles the border is taken whole
       接受跨越RBC边界的完整临时限速命令
-      Given a train in full supervision BORDERSITE
+      Given a train in full supervision on open line that ends at a border
       And the train holds a movement authority reaching the border
       And the dispatcher drafts 120 km/h from <before> m before the border to <beyond> m beyond the border
       When the dispatcher puts that restriction through

@@ -11,7 +11,7 @@ Feature: While the TSRS is lost
       And the TSRS imposes 160 km/h from 900 m before the home signal to 300 m before the home signal
       And the TSRS imposes 80 km/h within the reception route
       When the TSRS <fault>
-      And the time that the RBC waits for a silent TSRS passes
+      And the declared TSRS time-out passes
       And 10 s pass
       And the reception route is set
       And the train asks for a movement authority
@@ -29,7 +29,7 @@ Feature: While the TSRS is lost
       Given a train standing on open line with 3 free block sections ahead
       And the TSRS imposes 120 km/h within the 3rd block section ahead
       When the TSRS loses all its connections
-      And the time that the RBC waits for a silent TSRS passes
+      And the declared TSRS time-out passes
       And 10 s pass
       And the train is brought into full supervision
       Then the train holds every restriction in force within its authority
@@ -45,7 +45,7 @@ Feature: While the TSRS is lost
       And the dispatcher cancels that restriction
       And the dispatcher drafts 80 km/h within the 3rd block section ahead
       And the dispatcher puts that restriction through
-      And the time that the RBC waits for a silent TSRS passes
+      And the declared TSRS time-out passes
       Then the train receives no revocation of a speed restriction for 5 s
       When the TSRS is connected again
       Then the desk shows that restriction as executed
@@ -61,7 +61,7 @@ Feature: While the TSRS is lost
       通信中断不影响行车许可的保持和延伸
       Given a train in full supervision before a station
       When the TSRS <fault>
-      And the time that the RBC waits for a silent TSRS passes
+      And the declared TSRS time-out passes
       And 10 s pass
       And the reception route is set
       And the train asks for a movement authority
@@ -80,7 +80,7 @@ Feature: While the TSRS is lost
       通信中断不影响注册和注销
       Given a train standing on open line
       And the TSRS loses all its connections
-      And the time that the RBC waits for a silent TSRS passes
+      And the declared TSRS time-out passes
       And 10 s pass
       When the train tries to register
       Then the train is registered

@@ -54,11 +54,9 @@ def tries_for_supervision(bench: Bench, train: str) -> None:
         reach_full_supervision(bench, bench.actor(train))
 
 
-@action(
-    "{train:train} runs over the lone balise without linking", "{train}在无链接信息的情况下越过单应答器"
-)
+@action("{train:train} runs over the lone balise without linking", "{train}在无链接信息的情况下越过单应答器")
 def runs_over_lone_balise(bench: Bench, train: str) -> None:
-    """It stops just beyond, and cannot tell which way it passed. Its reports then name its last two groups."""
+    """It stops just beyond, and cannot tell which way it passed. Its reports then name two groups."""
     actor = bench.actor(train)
     unit, conduct = actor.unit, actor.unit.radio.conduct
     was_silent, conduct.silent = conduct.silent, True
@@ -70,7 +68,9 @@ def runs_over_lone_balise(bench: Bench, train: str) -> None:
     unit.report_position()
 
 
-@then("{train:train} is assigned the co-ordinate system of its last balise group", "{train}被分配其LRBG的坐标系")
+@then(
+    "{train:train} is assigned the co-ordinate system of its last balise group", "{train}被分配其LRBG的坐标系"
+)
 def assigned_coordinates(bench: Bench, train: str) -> None:
     """Message 45 names that group, and says which way the train passed it according to the line data."""
     actor, witness = connected(bench, train), bench.witness
@@ -78,13 +78,17 @@ def assigned_coordinates(bench: Bench, train: str) -> None:
     fix = Survey(bench).fix(lrbg.nid) if lrbg else None
     if fix is None:
         raise Inconclusive(f"{train} has no LRBG on the site")
-    expected = f"{train} to be told that it passed {_group_name(bench, fix.nid)} in its {_way(fix.facing)} direction"
+    expected = (
+        f"{train} to be told that it passed {_group_name(bench, fix.nid)} in its {_way(fix.facing)} direction"
+    )
     inbox = actor.unit.radio.inbox
 
     def assigns(received: Received[Message]) -> bool:
         return received.message.nid == ToTrain.COORDINATE_ASSIGNMENT
 
-    found = witness.expect(expected, witness.first(inbox, assigns), lambda: "no co-ordinate system assignment")
+    found = witness.expect(
+        expected, witness.first(inbox, assigns), lambda: "no co-ordinate system assignment"
+    )
     named, facing = found.message["NID_LRBG"], found.message["Q_ORIENTATION"]
     if found.refusal or (named, facing) != (fix.nid, fix.facing):
         seen = found.refusal or f"{_group_name(bench, named)} in its {_way(facing)} direction"
@@ -100,7 +104,11 @@ def from_reported_group(bench: Bench, train: str) -> None:
     actor, witness = bench.actor(train), bench.witness
     witness.await_answers()
     lrbg = actor.unit.odometry.lrbg
-    sent = [each for each in actor.unit.radio.inbox if each.frame > witness.window_frame and _measures(each.message)]
+    sent = [
+        each
+        for each in actor.unit.radio.inbox
+        if each.frame > witness.window_frame and _measures(each.message)
+    ]
     if lrbg is None or not sent:
         raise Inconclusive(f"{train} was sent no location")
     for received in sent:
@@ -153,7 +161,10 @@ class _Comparison:
         lowest = min((step.value for step in true if step.from_m < to_m + WIDEST_MARGIN_M), default=0)
         for zone in sent:
             for step in true:
-                from_m, until_m = max(zone.from_m, step.from_m, self._front_m), min(zone.to_m, step.to_m, to_m)
+                from_m, until_m = (
+                    max(zone.from_m, step.from_m, self._front_m),
+                    min(zone.to_m, step.to_m, to_m),
+                )
                 if until_m - from_m > self._slack_m and not lowest - 1 < zone.value < step.value + 1:
                     where = stretch(self._bench, from_m, until_m)
                     yield f"it gives {zone.value:g} {unit} {where}, where the line has {step.value:g}"
@@ -186,7 +197,7 @@ class _Comparison:
     "以各消息自身的LRBG为基准，发给{train}的数据均与线路一致",
 )
 def agrees_with_line(bench: Bench, train: str) -> None:
-    """Directions, the authority's end, speeds, gradients, linking, restrictions in force and neutral sections."""
+    """Directions, the authority's end, speeds, gradients, linking, restrictions and neutral sections."""
     actor = bench.actor(train)
     bench.witness.await_answers()
     sent = [received for received in actor.unit.radio.inbox if _measures(received.message)]

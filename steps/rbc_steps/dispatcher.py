@@ -166,9 +166,7 @@ def misses_reply(bench: Bench, stage: TsrStage) -> None:
     bench.rig.tsrs.loses_reply_to = stage
 
 
-@check(
-    "the RBC's status lists just the restrictions in force", "RBC向TSRS报告的状态恰好列出生效的临时限速"
-)
+@check("the RBC's status lists just the restrictions in force", "RBC向TSRS报告的状态恰好列出生效的临时限速")
 def status_agrees(bench: Bench) -> None:
     """Each of them once. The TSRS does not put it right by initialising the RBC meanwhile."""
     tsrs = bench.rig.tsrs
@@ -222,7 +220,9 @@ def cancels_flawed(bench: Bench, flaw: Flaw) -> None:
     _send_regardless(bench, TsrAction.CANCEL, flaw(bench, _latest(bench).restriction))
 
 
-@then("the RBC confirms no command to the TSRS for {duration:duration}", "RBC在{duration}内不向TSRS确认任何命令")
+@then(
+    "the RBC confirms no command to the TSRS for {duration:duration}", "RBC在{duration}内不向TSRS确认任何命令"
+)
 def confirms_nothing(bench: Bench, duration: Duration) -> None:
     """Since the stimulus began. It may refuse, or stay silent."""
     bench.witness.forbid(
@@ -257,7 +257,9 @@ def second_tsrs(bench: Bench) -> None:
     tsrs.reconnect()
 
 
-@then("the RBC tells the second TSRS nothing for {duration:duration}", "RBC在{duration}内不向另一台TSRS发送消息")
+@then(
+    "the RBC tells the second TSRS nothing for {duration:duration}", "RBC在{duration}内不向另一台TSRS发送消息"
+)
 def ignores_second_tsrs(bench: Bench, duration: Duration) -> None:
     """Afterwards the first takes its place again, not yet connected."""
     tsrs = bench.rig.tsrs

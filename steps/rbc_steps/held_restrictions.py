@@ -18,6 +18,7 @@ from rbc_steps.survey import (
     WIDEST_MARGIN_M,
     Located,
     Survey,
+    from_every_rbc,
     overlap,
     stretch,
     widened,
@@ -99,7 +100,7 @@ def _excessive(bench: Bench, actor: Actor, due: list[Zone]) -> Iterator[Zone]:
 
 
 def latest_news(actor: Actor) -> Received[Message] | None:
-    inbox = reversed(actor.unit.radio.inbox)
+    inbox = reversed(from_every_rbc(actor))
     return next((each for each in inbox if any(map(each.message.packet, _BEARING_ON_RESTRICTIONS))), None)
 
 
@@ -272,7 +273,9 @@ def identifiers_in_range(bench: Bench, train: str) -> None:
     first, last = bench.declaration.tsr_identities
     bench.witness.await_answers()
     inbox = bench.actor(train).unit.radio.inbox
-    sent = [(packet["NID_TSR"], each) for each in inbox for packet in each.message.all_packets(TrackPacket.TSR)]
+    sent = [
+        (packet["NID_TSR"], each) for each in inbox for packet in each.message.all_packets(TrackPacket.TSR)
+    ]
     if not sent:
         raise Inconclusive(f"{train} was sent no restriction")
     for number, received in sent:
@@ -280,7 +283,9 @@ def identifiers_in_range(bench: Bench, train: str) -> None:
             raise bench.witness.failure(f"NID_TSR from {first} to {last}", f"NID_TSR {number}", received)
 
 
-@action("the next speed restriction for {train:train} is lost on the way", "发给{train}的下一条临时限速消息丢失")
+@action(
+    "the next speed restriction for {train:train} is lost on the way", "发给{train}的下一条临时限速消息丢失"
+)
 def loses_restriction(bench: Bench, train: str) -> None:
     """The unit neither reads nor acknowledges the next message that carries one."""
     radio = bench.actor(train).unit.radio

@@ -60,11 +60,9 @@ def orders_one_more(bench: Bench, extent: Extent, furthest: bool) -> None:
         raise bench.witness.failure("the RBC to execute or refuse the command", "no answer")
 
 
-@then(
-    "{train:train} is kept safe from too many restrictions", "RBC对{train}的临时限速数量超限采取安全措施"
-)
+@then("{train:train} is kept safe from too many restrictions", "RBC对{train}的临时限速数量超限采取安全措施")
 def kept_safe(bench: Bench, train: str) -> None:
-    """Its authority holds no more than the limit and lacks none, or it is stopped, or the RBC falls silent."""
+    """Its authority holds no more than the limit and lacks none, or it is stopped, or left in silence."""
     actor, limit, witness = bench.actor(train), _limit(bench), bench.witness
 
     def danger() -> str | None:

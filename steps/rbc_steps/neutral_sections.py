@@ -9,11 +9,7 @@ from rbc_harness.verdicts import Inconclusive
 from rbc_steps.kinds import check
 from rbc_steps.survey import ROUNDING_M, WIDEST_MARGIN_M, Located, Survey, stretch, widened, within_authority
 from rbc_stubs.recording import Received
-from rbc_stubs.train.supervision import SUPERVISED_MODES
-from rbc_stubs.train.track_data import Zone, covers
-
-POWERLESS = (3, 9)
-"""M_TRACKCOND: lower the pantograph, or open the main switch."""
+from rbc_stubs.train.track_data import POWERLESS, Zone, covers
 
 
 def powerless_in(located: Located) -> Iterator[Zone]:
@@ -29,24 +25,16 @@ def neutral_sections(bench: Bench, survey: Survey) -> list[Zone]:
     return [Zone(from_m, to_m, 0) for from_m, to_m, _ in bench.line.neutral_sections_on(survey.track)]
 
 
-def _stored(survey: Survey, actor: Actor) -> list[Zone]:
-    """New conditions replace the stored ones from their own start on. Leaving supervision clears them all."""
-    cleared_s = max((at_s for at_s, mode in actor.unit.mode_changes if mode not in SUPERVISED_MODES), default=0)
-    zones: list[Zone] = []
-    for located in survey.messages(actor):
-        received, reference = located
-        if received.at_s >= cleared_s:
-            new = list(powerless_in(located))
-            packets = reference.packets(received.message, TrackPacket.TRACK_CONDITION)
-            resets = [reference.origin_m + each.metres("D_TRACKINIT") for each in packets if each["Q_TRACKINIT"]]
-            for cut_m in (*resets, *(zone.from_m for zone in new)):
-                zones = [zone._replace(to_m=min(zone.to_m, cut_m)) for zone in zones if zone.from_m < cut_m]
-            zones += new
-    return zones
+def _stored(actor: Actor) -> list[Zone]:
+    zones = actor.unit.supervision.track.conditions_of(*POWERLESS)
+    return [Zone(actor.origin_m + zone.from_m, actor.origin_m + zone.to_m, zone.value) for zone in zones]
 
 
 def _describe(bench: Bench, zones: list[Zone]) -> str:
-    return "; ".join(f"a powerless section {stretch(bench, zone.from_m, zone.to_m)}" for zone in zones) or "no powerless section"
+    return (
+        "; ".join(f"a powerless section {stretch(bench, zone.from_m, zone.to_m)}" for zone in zones)
+        or "no powerless section"
+    )
 
 
 @check(
@@ -54,7 +42,7 @@ def _describe(bench: Bench, zones: list[Zone]) -> str:
     "{train}持有其行车许可范围内所有分相区的线路条件",
 )
 def holds_neutral_sections(bench: Bench, train: str) -> None:
-    """As a powerless section in packet 68, at most 250 m longer at each end, and none where the line has none."""
+    """As a powerless section in packet 68, at most 250 m longer at each end, and nowhere else."""
     actor, survey, witness = bench.actor(train), Survey(bench), bench.witness
     on_line = neutral_sections(bench, survey)
     witness.await_answers()
@@ -64,16 +52,16 @@ def holds_neutral_sections(bench: Bench, train: str) -> None:
         return [Zone(*part, 0) for part in parts if part]
 
     def find() -> Received[Message] | None:
-        stored = [widened(zone, ROUNDING_M) for zone in _stored(survey, actor)]
+        stored = [widened(zone, ROUNDING_M) for zone in _stored(actor)]
         if not all(covers(stored, zone.from_m, zone.to_m) for zone in due()):
             return None
-        return next(each.received for each in survey.messages(actor) if any(powerless_in(each)))
+        return next((each.received for each in survey.messages(actor) if any(powerless_in(each))), None)
 
     if not due():
         raise Inconclusive(f"the authority of {train} reaches into no neutral section")
     expected = f"{train} to hold {_describe(bench, due())}"
-    witness.expect(expected, find, lambda: _describe(bench, _stored(survey, actor)))
+    witness.expect(expected, find, lambda: _describe(bench, _stored(actor)))
     warranted = [widened(zone, WIDEST_MARGIN_M) for zone in on_line]
-    for zone in _stored(survey, actor):
+    for zone in _stored(actor):
         if (part := within_authority(actor, zone.from_m, zone.to_m)) and not covers(warranted, *part):
             raise witness.failure(expected, f"also {_describe(bench, [zone])}", witness.latest_match)

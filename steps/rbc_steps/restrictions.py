@@ -1,7 +1,6 @@
 """The TSRS: initialisation and temporary speed restrictions."""
 
 from collections.abc import Callable, Sequence
-from weakref import WeakKeyDictionary
 
 from rbc_core.wire.ground.tsrs import Initialise, Restriction, TsrsMessage, TsrStatus
 from rbc_harness.bench.bench import Bench
@@ -16,17 +15,18 @@ from rbc_stubs.recording import Received
 from rbc_stubs.tsrs import TsrOrder, TsrState
 
 ANSWERS_TO_INITIALISE = 4
-_DESKS: WeakKeyDictionary[Bench, Desk] = WeakKeyDictionary()
 
 
 def _status_where(holds: Callable[[TsrStatus], object]) -> Callable[[Received[TsrsMessage]], object]:
     return lambda received: isinstance(received.message, TsrStatus) and holds(received.message)
 
 
+def _new_desk(bench: Bench) -> Desk:
+    return Desk(bench.rig.tsrs)
+
+
 def desk_of(bench: Bench) -> Desk:
-    if bench not in _DESKS:
-        _DESKS[bench] = Desk(bench.rig.tsrs)
-    return _DESKS[bench]
+    return bench.kept(_new_desk)
 
 
 def new_restriction(bench: Bench, kmh: int, target: Target) -> Restriction:

@@ -46,7 +46,12 @@ class Survey:
         return Located(received, Reference.of(received.message, fix)) if fix else None
 
     def messages(self, actor: Actor) -> Iterator[Located]:
-        return filter(None, map(self.locate, actor.unit.radio.inbox))
+        return filter(None, map(self.locate, from_every_rbc(actor)))
+
+
+def from_every_rbc(actor: Actor) -> list[Received[Message]]:
+    inboxes = (contact.radio.inbox for contact in actor.unit.contacts)
+    return sorted((each for inbox in inboxes for each in inbox), key=lambda each: each.frame)
 
 
 def overlap(zone: Zone, from_m: float, to_m: float) -> bool:

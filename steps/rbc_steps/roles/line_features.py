@@ -119,13 +119,31 @@ def _uses_one_siding(line: Line, site: Site) -> bool:
     return len(zones) == len(mains) == 1 and None not in zones
 
 
+def _towards_border(sites: SiteFinder) -> Iterator[Site]:
+    """Open line, with a whole section between the train and the neighbour's area."""
+    line = sites.line
+    for last in line.segments:
+        for beyond in line.successors(last):
+            if last.rbc == sites.rbc and beyond.rbc not in (None, sites.rbc):
+                run = [last]
+                while len(run) < 3 + SPARE_SECTIONS and (before := line.predecessors(run[0])):
+                    run.insert(0, before[0])
+                site = Site((*run, beyond), 1)
+                ours = all(not each.is_route and each.rbc == sites.rbc and each.level == 3 for each in run)
+                usable = ours and len(run) == 3 + SPARE_SECTIONS and not line.radio_holes_on(site.path)
+                if usable and site.reach_m <= sites.max_authority_m and line.groups_on(run[0].path):
+                    yield site
+
+
 def _before_lone_balise(sites: SiteFinder) -> Iterator[Site]:
     """The train stays within the one section, so it needs no free line ahead."""
     line = sites.line
     for block in line.segments:
         for behind in line.predecessors(block):
             site = Site((behind, block), 1)
-            usable = all(not each.is_route and each.rbc == sites.rbc and each.level == 3 for each in site.segments)
+            usable = all(
+                not each.is_route and each.rbc == sites.rbc and each.level == 3 for each in site.segments
+            )
             lone_m = _lone_balise_m(line, site) if usable else None
             if lone_m is not None and line.groups_on(behind.path):
                 near = site.path.slice(lone_m - ROOM_BEFORE_BALISE_M, lone_m + ROOM_BEFORE_BALISE_M)
@@ -161,18 +179,29 @@ TERMS = Terms(
     sites={
         ("before a long chain", "在长链外方"): partial(_before_break, Break.LONG_CHAIN),
         ("before a short chain", "在短链外方"): partial(_before_break, Break.SHORT_CHAIN),
-        ("before a change of chainage system", "在里程标系变换处外方"): partial(_before_break, Break.NEW_SYSTEM),
+        ("before a change of chainage system", "在里程标系变换处外方"): partial(
+            _before_break, Break.NEW_SYSTEM
+        ),
         ("before a neutral section", "在分相区外方"): _before_neutral_section,
         ("before a neutral section that spans two block sections", "在跨两个闭塞分区的分相区外方"): partial(
             _before_neutral_section, across_joint=True
         ),
         ("before a station with routes through a siding", "在可经侧线通过的车站外方"): _into_siding,
+        ("on open line that ends at a border", "在通向移交边界的区间"): _towards_border,
         ("in a siding", "在侧线股道上"): _in_siding,
         ("before a station with several siding zones", "在有多个侧线分区的车站外方"): _with_siding_zones,
-        ("past a balise group in its nominal direction", "正向越过应答器组后在区间"): partial(_past_groups, True),
-        ("past a balise group in its reverse direction", "反向越过应答器组后在区间"): partial(_past_groups, False),
-        ("facing a lone balise in its nominal direction", "正向接近单应答器"): partial(_lone_balise_passed, True),
-        ("facing a lone balise in its reverse direction", "反向接近单应答器"): partial(_lone_balise_passed, False),
+        ("past a balise group in its nominal direction", "正向越过应答器组后在区间"): partial(
+            _past_groups, True
+        ),
+        ("past a balise group in its reverse direction", "反向越过应答器组后在区间"): partial(
+            _past_groups, False
+        ),
+        ("facing a lone balise in its nominal direction", "正向接近单应答器"): partial(
+            _lone_balise_passed, True
+        ),
+        ("facing a lone balise in its reverse direction", "反向接近单应答器"): partial(
+            _lone_balise_passed, False
+        ),
     },
     places={
         ("the chainage break", "里程断链处"): _chainage_break,
@@ -185,9 +214,4 @@ TERMS = Terms(
         ),
     },
     points={("the lone balise", "单应答器"): LONE_BALISE},
-    durations={
-        ("the time that the RBC waits for a silent TSRS", "RBC等待TSRS消息的时间"): lambda declared: (
-            declared.tsrs_timeout_s
-        )
-    },
 )
