@@ -72,7 +72,9 @@ Feature: Co-ordinates
     @id:measured-from-reported-group
     Scenario Outline: After the train has reported a new one
       以最新报告的LRBG为基准发送消息
-      Given a train in full supervision before a station
+      Given a train standing on open line with 4 free block sections ahead
+      And the 4th block section ahead becomes occupied
+      And the train is brought into full supervision
       And the train runs over the next balise group
       And the train reports its position
       When <stimulus>
@@ -80,9 +82,9 @@ Feature: Co-ordinates
       Then every location sent to the train is measured from the LRBG that it last reported
 
       Examples:
-        | case        | stimulus                                                                                |
-        | authority   | the reception route is set                                                              |
-        | restriction | the TSRS imposes 80 km/h from 25 m before the home signal to 5 m before the home signal |
+        | case        | stimulus                                                    |
+        | authority   | every fault is cleared                                      |
+        | restriction | the TSRS imposes 80 km/h within the 2nd block section ahead |
 
     @id:measured-from-own-group
     Scenario: Each of two trains has its own

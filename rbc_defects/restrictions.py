@@ -1,0 +1,366 @@
+"""Faults in telling trains of speed restrictions (6.7)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rbc_core.line import Segment, SegmentKind, Span
+from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction, SidingExtent
+from rbc_core.wire.radio import IRREVOCABLE_TSR, Mode, Packet, TrackPacket
+from rbc_defects.defect import defect
+from rbc_reference.authorities import Authorities
+from rbc_reference.description import Description
+from rbc_reference.location import Leg, Location
+from rbc_reference.outbox import Outbox
+from rbc_reference.restriction_notices import RestrictionNotices, TsrOnWay
+from rbc_reference.restrictions import Restrictions, Tsr
+from rbc_reference.train import Dispatch, Train
+
+SLIP_M = 30
+Placed = tuple[tuple[Span, ...], str | None]
+
+
+def changed(packet: Packet, **fields: int) -> Packet:
+    return Packet(packet.nid, **{**packet.fields, **fields})
+
+
+@defect("revocation-misnumbered", "6.7.1")
+class RevocationMisnumbered(RestrictionNotices):
+    """A revocation names the newest restriction that the train was sent, whichever was cancelled."""
+
+    def record(self, train: Train) -> None:
+        self.newest = max(train.tsrs_told, default=0)
+        super().record(train)
+
+    def send_revocations(self, train: Train) -> None:
+        train.tsrs_to_revoke = [self.newest]
+        super().send_revocations(train)
+
+
+@defect("tsr-sent-irrevocable", "6.7.1 6.7.16")
+class TsrSentIrrevocable(RestrictionNotices):
+    """Restrictions go out with NID_TSR 255, and are revoked under their own numbers."""
+
+    def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
+        return [changed(each, NID_TSR=IRREVOCABLE_TSR) for each in super().packets(location, legs, origin_m)]
+
+
+@defect("only-first-tsr-sent", "6.7.2")
+class OnlyFirstTsrSent(RestrictionNotices):
+    """A message carries one restriction, however many the authority holds."""
+
+    def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
+        return super().packets(location, legs, origin_m)[:1]
+
+
+@defect("overlapped-tsr-dropped", "6.7.2")
+class OverlappedTsrDropped(RestrictionNotices):
+    """A restriction that lies inside another is left out, even if it is the slower."""
+
+    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
+        found = super().along(location, legs)
+        return [a for a in found if not any(b.from_m < a.from_m and a.to_m < b.to_m for b in found)]
+
+
+@defect("tsr-only-in-normal-direction", "6.7.2 6.7.3")
+class TsrOnlyInNormalDirection(RestrictionNotices):
+    """A train that runs against the normal direction of its track is sent no restriction."""
+
+    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
+        stretches = [self.line.stretches[leg.segment.stretch] for leg in legs if leg.segment.stretch]
+        against = any(stretch.normal_direction is not location.direction for stretch in stretches)
+        return [] if against else super().along(location, legs)
+
+
+@defect("tsr-ends-early", "6.7.2 6.7.3")
+class TsrEndsEarly(RestrictionNotices):
+    """Every restriction is sent 30 m too short."""
+
+    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
+        return [each._replace(to_m=each.to_m - SLIP_M) for each in super().along(location, legs)]
+
+
+@defect("tsr-one-step-too-fast", "6.7.2 6.7.3")
+class TsrOneStepTooFast(RestrictionNotices):
+    """Every restriction is sent 5 km/h too high."""
+
+    def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
+        return [changed(each, V_TSR=each["V_TSR"] + 1) for each in super().packets(location, legs, origin_m)]
+
+
+@defect("tsr-to-end-of-authority", "6.7.2 6.7.3")
+class TsrToEndOfAuthority(RestrictionNotices):
+    """Every restriction runs on to the end of the authority."""
+
+    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
+        return [each._replace(to_m=legs[-1].end_m) for each in super().along(location, legs)]
+
+
+@defect("tsr-left-out-of-call-on", "6.7.2 6.7.3")
+class TsrLeftOutOfCallOn(RestrictionNotices):
+    """An authority with a call-on route carries no restriction."""
+
+    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
+        return [] if any(leg.call_on for leg in legs) else super().along(location, legs)
+
+
+@defect("tsr-sent-once-only", "6.7.2")
+class TsrSentOnceOnly(Outbox):
+    """A restriction goes to an on-board unit once: not in repeats, later authorities or a new mission."""
+
+    def install(self) -> None:
+        super().install()
+        self.sent: set[tuple[int, int]] = set()
+
+    def send(self, train: Train, topic: str, dispatch: Dispatch) -> None:
+        def is_new(packet: Packet) -> bool:
+            return packet.nid != TrackPacket.TSR or (train.engine, packet["NID_TSR"]) not in self.sent
+
+        compose, message = dispatch.compose, dispatch.compose()
+        if message:
+            message = message.replace(packets=list(filter(is_new, message.packets)))
+            self.sent |= {(train.engine, each["NID_TSR"]) for each in message.all_packets(TrackPacket.TSR)}
+        dispatch.compose = lambda: message
+        super().send(train, topic, dispatch)
+        dispatch.compose = compose
+
+
+@defect("new-tsr-waits-for-authority", "6.7.3")
+class NewTsrWaitsForAuthority(RestrictionNotices):
+    """A new restriction goes out only with the next authority."""
+
+    def send_orders(self, train: Train) -> None:
+        pass
+
+
+@defect("new-tsr-to-one-train", "6.7.3")
+class NewTsrToOneTrain(RestrictionNotices):
+    """A new restriction goes to the first train that it concerns, and to no other."""
+
+    def send_orders(self, train: Train) -> None:
+        due = self.due(train).keys()
+        trains = self.rbc.sessions.trains.values()
+        if not any(due & other.tsrs_told.keys() for other in trains if other is not train):
+            super().send_orders(train)
+
+
+@defect("new-tsr-waits-for-acknowledgement", "6.7.3")
+class NewTsrWaitsForAcknowledgement(RestrictionNotices):
+    """A new restriction is not sent at once while a message to the train is unacknowledged."""
+
+    def send_orders(self, train: Train) -> None:
+        if not train.unacknowledged:
+            super().send_orders(train)
+
+
+@defect("new-tsr-lost-with-connection", "6.7.3")
+class NewTsrLostWithConnection(RestrictionNotices):
+    """A restriction counts as sent although the train had no connection."""
+
+    def send_orders(self, train: Train) -> None:
+        if train.in_contact:
+            super().send_orders(train)
+
+
+@defect("tsr-on-both-tracks", "6.7.3")
+class TsrOnBothTracks(Restrictions):
+    """A restriction applies to every main track that has its chainages."""
+
+    def place(self, restriction: Restriction) -> Placed:
+        spans, zone = super().place(restriction)
+        if spans and isinstance(extent := restriction.extent, MainLineExtent):
+            for number in {track.line_number for track in self.line.tracks.values()}:
+                if number is not None and number != extent.line_number:
+                    spans += super().place(replace(restriction, extent=replace(extent, line_number=number)))[0]
+        return spans, zone
+
+
+@defect("cancellation-not-passed-on", "6.7.4")
+class CancellationNotPassedOn(RestrictionNotices):
+    """A cancellation is confirmed to the TSRS, but no train is told."""
+
+    def send_revocations(self, train: Train) -> None:
+        pass
+
+
+@defect("unacknowledged-tsr-not-revoked", "6.7.4")
+class UnacknowledgedTsrNotRevoked(RestrictionNotices):
+    """A restriction counts as sent only once it is acknowledged, so until then it is not revoked."""
+
+    def send_revocations(self, train: Train) -> None:
+        if not train.unacknowledged:
+            super().send_revocations(train)
+
+
+@defect("no-revocation-in-call-on", "6.7.4")
+class NoRevocationInCallOn(RestrictionNotices):
+    """Only a train in full supervision is sent a revocation."""
+
+    def send_revocations(self, train: Train) -> None:
+        if train.report and train.report.mode == Mode.FS:
+            super().send_revocations(train)
+
+
+@defect("cancellation-revokes-all", "6.7.1 6.7.4")
+class CancellationRevokesAll(RestrictionNotices):
+    """One cancellation revokes every restriction that the train holds."""
+
+    def send_revocations(self, train: Train) -> None:
+        train.tsrs_to_revoke = list({*train.tsrs_to_revoke, *train.tsrs_told})
+        super().send_revocations(train)
+
+
+@defect("partly-covered-tsr-left-out", "6.7.5")
+class PartlyCoveredTsrLeftOut(RestrictionNotices):
+    """A restriction is sent only once the authority covers all of it."""
+
+    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
+        return [each for each in super().along(location, legs) if each.to_m < legs[-1].end_m]
+
+
+@defect("tsr-kept-after-shortening", "6.7.6 6.7.7")
+class TsrKeptAfterShortening(RestrictionNotices):
+    """A restriction beyond a shortened authority is not revoked while it is in force."""
+
+    def send_revocations(self, train: Train) -> None:
+        in_force = {tsr.nid_tsr for tsr in self.rbc.restrictions.in_force.values()}
+        train.tsrs_to_revoke = [nid for nid in train.tsrs_to_revoke if nid not in in_force]
+        super().send_revocations(train)
+
+
+@defect("shortening-revokes-all", "6.7.6 6.7.7")
+class ShorteningRevokesAll(Authorities):
+    """A shortened authority is followed by the revocation of every restriction, even those still in it."""
+
+    def send_shortened(self, train: Train) -> None:
+        super().send_shortened(train)
+        train.tsrs_to_revoke += train.tsrs_told
+        self.rbc.restriction_notices.send_revocations(train)
+
+
+@defect("surplus-tsrs-dropped", "6.7.10 6.7.11")
+class SurplusTsrsDropped(RestrictionNotices):
+    """Restrictions over the limit are left out, and the authority stays as long as it was."""
+
+    def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
+        return super().packets(location, legs, origin_m)[: self.rbc.description.most_tsrs()]
+
+
+@defect("tsr-limit-one-too-high", "6.7.10 6.7.11")
+class TsrLimitOneTooHigh(Description):
+    """An authority may hold one restriction more than the limit."""
+
+    def most_tsrs(self) -> int:
+        return super().most_tsrs() + 1
+
+
+@defect("tsr-limit-one-too-low", "6.7.10 6.7.11")
+class TsrLimitOneTooLow(Description):
+    """An authority is cut back when it holds exactly the limit."""
+
+    def most_tsrs(self) -> int:
+        return super().most_tsrs() - 1
+
+
+@defect("long-chain-flag-ignored", "6.7.12 6.7.13")
+class LongChainFlagIgnored(Restrictions):
+    """A chainage inside a long chain is taken for the same reading before it."""
+
+    def place(self, restriction: Restriction) -> Placed:
+        if isinstance(extent := restriction.extent, MainLineExtent):
+            start, end = (replace(each, long_chain=False) for each in (extent.start, extent.end))
+            restriction = replace(restriction, extent=replace(extent, start=start, end=end))
+        return super().place(restriction)
+
+
+@defect("tsr-length-from-chainages", "6.7.12 6.7.13")
+class TsrLengthFromChainages(Restrictions):
+    """A restriction is as long as the difference of its chainages, whatever breaks lie between."""
+
+    def place(self, restriction: Restriction) -> Placed:
+        spans, zone = super().place(restriction)
+        extent = restriction.extent
+        if spans and isinstance(extent, MainLineExtent) and extent.start.system == extent.end.system:
+            length_m = abs(extent.end.metres - extent.start.metres)
+            spans = (replace(spans[0], to_m=spans[0].from_m + length_m),)
+        return spans, zone
+
+
+@defect("two-chainage-systems-refused", "6.7.12 6.7.13")
+class TwoChainageSystemsRefused(Restrictions):
+    """A restriction whose ends lie in different chainage systems is refused."""
+
+    def place(self, restriction: Restriction) -> Placed:
+        extent = restriction.extent
+        mixed = isinstance(extent, MainLineExtent) and extent.start.system != extent.end.system
+        return ((), None) if mixed else super().place(restriction)
+
+
+@defect("siding-zone-number-ignored", "6.7.12 6.7.13")
+class SidingZoneNumberIgnored(Restrictions):
+    """Every restriction in a siding goes to the station's first zone."""
+
+    def place(self, restriction: Restriction) -> Placed:
+        if isinstance(extent := restriction.extent, SidingExtent) and super().place(restriction)[0]:
+            restriction = replace(restriction, extent=replace(extent, zone_number=1))
+        return super().place(restriction)
+
+
+@defect("siding-tsr-not-spread", "6.7.14 6.7.15")
+class SidingTsrNotSpread(RestrictionNotices):
+    """A restriction in a siding zone covers the siding, but not the rest of the route."""
+
+    def touches(self, tsr: Tsr, route: Segment) -> bool:
+        return not tsr.siding_zone and super().touches(tsr, route)
+
+
+@defect("departure-route-not-spread", "6.7.14 6.7.15 6.7.19")
+class DepartureRouteNotSpread(RestrictionNotices):
+    """Only reception routes are restricted as a whole."""
+
+    def touches(self, tsr: Tsr, route: Segment) -> bool:
+        return route.kind is SegmentKind.RECEPTION and super().touches(tsr, route)
+
+
+@defect("newest-tsr-spread", "6.7.14 6.7.15")
+class NewestTsrSpread(RestrictionNotices):
+    """Of several restrictions on a diverging route the newest covers it, not the lowest."""
+
+    def touches(self, tsr: Tsr, route: Segment) -> bool:
+        touches = super().touches
+        return [each for each in self.rbc.restrictions.in_force.values() if touches(each, route)][-1:] == [tsr]
+
+
+@defect("tsr-identifiers-overrun", "6.7.16")
+class TsrIdentifiersOverrun(Restrictions):
+    """The identifiers run one past the configured range before they begin again."""
+
+    def install(self) -> None:
+        super().install()
+        self.identities = range(self.identities.start, self.identities.stop + 1)
+
+
+@defect("tsr-identifiers-unconfigured", "6.7.16")
+class TsrIdentifiersUnconfigured(Restrictions):
+    """The identifiers count from 0, whatever range is configured."""
+
+    def install(self) -> None:
+        super().install()
+        self.identities = range(IRREVOCABLE_TSR)
+
+
+@defect("straight-leg-tsr-ignored", "6.7.19", only="B")
+class StraightLegTsrIgnored(RestrictionNotices):
+    """A main-line restriction bears on a diverging route only where it lies on the route's own path."""
+
+    def touches(self, tsr: Tsr, route: Segment) -> bool:
+        return super().touches(tsr, route) and bool(tsr.siding_zone or route.path.overlaps(tsr.spans))
+
+
+@defect("whole-route-tsr-leaves-station", "6.7.19", only="B")
+class WholeRouteTsrLeavesStation(RestrictionNotices):
+    """A restriction over a departure route runs 100 m on into the open line."""
+
+    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
+        ends_m = [leg.end_m for leg in legs[:-1] if leg.segment.kind is SegmentKind.DEPARTURE]
+        found = super().along(location, legs)
+        return [each._replace(to_m=each.to_m + 100) if each.to_m in ends_m else each for each in found]
