@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rbc_core.line import BaliseGroup, Direction, Segment
+from rbc_core.line import BaliseGroup, Direction, Segment, Step
 from rbc_core.wire.radio import Message, Packet, ToTrain, TrackPacket
 from rbc_defects.defect import defect
 from rbc_defects.restrictions import changed
@@ -41,7 +41,7 @@ class NoReverseRunning(Conditions):
 class NeutralSectionNotSent(Description):
     """A train that runs up is told of no neutral section."""
 
-    def neutral_sections(self, scope: Scope) -> list[Entry]:
+    def neutral_sections(self, scope: Scope) -> list[Step]:
         return super().neutral_sections(scope) if scope.location.direction is Direction.DOWN else []
 
 
@@ -49,18 +49,16 @@ class NeutralSectionNotSent(Description):
 class EnteredNeutralSectionLeftOut(Description):
     """A neutral section is sent only once the authority covers all of it."""
 
-    def neutral_sections(self, scope: Scope) -> list[Entry]:
-        entries = super().neutral_sections(scope)
-        reach_m = sum(entry["D_TRACKCOND"] for entry in entries) + sum(e["L_TRACKCOND"] for e in entries[-1:])
-        return entries[:-1] if reach_m >= scope.length_m else entries
+    def neutral_sections(self, scope: Scope) -> list[Step]:
+        return [each for each in super().neutral_sections(scope) if each.to_m < scope.length_m]
 
 
 @defect("neutral-section-begins-late", "6.8")
 class NeutralSectionBeginsLate(Description):
-    """Neutral sections are sent 50 m too far on."""
+    """Neutral sections are sent as beginning 50 m too far on."""
 
-    def neutral_sections(self, scope: Scope) -> list[Entry]:
-        return _moved(super().neutral_sections(scope), "D_TRACKCOND", SLIP_M)
+    def neutral_sections(self, scope: Scope) -> list[Step]:
+        return [each._replace(from_m=each.from_m + SLIP_M) for each in super().neutral_sections(scope)]
 
 
 @defect("coordinates-not-assigned", "6.13.2")

@@ -117,7 +117,7 @@ class TsrSentOnceOnly(Outbox):
 
         compose, message = dispatch.compose, dispatch.compose()
         if message:
-            message = message.replace(packets=list(filter(is_new, message.packets)))
+            message = message.replace(packets=[each for each in message.packets if is_new(each)])
             self.sent |= {(train.engine, each["NID_TSR"]) for each in message.all_packets(TrackPacket.TSR)}
         dispatch.compose = lambda: message
         super().send(train, topic, dispatch)
@@ -170,7 +170,9 @@ class TsrOnBothTracks(Restrictions):
         if spans and isinstance(extent := restriction.extent, MainLineExtent):
             for number in {track.line_number for track in self.line.tracks.values()}:
                 if number is not None and number != extent.line_number:
-                    spans += super().place(replace(restriction, extent=replace(extent, line_number=number)))[0]
+                    spans += super().place(replace(restriction, extent=replace(extent, line_number=number)))[
+                        0
+                    ]
         return spans, zone
 
 
@@ -242,23 +244,23 @@ class SurplusTsrsDropped(RestrictionNotices):
     """Restrictions over the limit are left out, and the authority stays as long as it was."""
 
     def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
-        return super().packets(location, legs, origin_m)[: self.rbc.description.most_tsrs()]
+        return super().packets(location, legs, origin_m)[: self.rbc.description.tsr_limit()]
 
 
 @defect("tsr-limit-one-too-high", "6.7.10 6.7.11")
 class TsrLimitOneTooHigh(Description):
     """An authority may hold one restriction more than the limit."""
 
-    def most_tsrs(self) -> int:
-        return super().most_tsrs() + 1
+    def tsr_limit(self) -> int:
+        return super().tsr_limit() + 1
 
 
 @defect("tsr-limit-one-too-low", "6.7.10 6.7.11")
 class TsrLimitOneTooLow(Description):
     """An authority is cut back when it holds exactly the limit."""
 
-    def most_tsrs(self) -> int:
-        return super().most_tsrs() - 1
+    def tsr_limit(self) -> int:
+        return super().tsr_limit() - 1
 
 
 @defect("long-chain-flag-ignored", "6.7.12 6.7.13")
@@ -327,7 +329,9 @@ class NewestTsrSpread(RestrictionNotices):
 
     def touches(self, tsr: Tsr, route: Segment) -> bool:
         touches = super().touches
-        return [each for each in self.rbc.restrictions.in_force.values() if touches(each, route)][-1:] == [tsr]
+        return [each for each in self.rbc.restrictions.in_force.values() if touches(each, route)][-1:] == [
+            tsr
+        ]
 
 
 @defect("tsr-identifiers-overrun", "6.7.16")

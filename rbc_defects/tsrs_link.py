@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rbc_core.line import Position
+from rbc_core.links import Identity, Key, SafeLink
 from rbc_core.wire.ground.tsrs import (
     Initialise,
     Restriction,
@@ -16,6 +17,7 @@ from rbc_core.wire.ground.tsrs import (
 from rbc_defects.defect import defect
 from rbc_defects.restrictions import Placed
 from rbc_reference.authorities import Authorities
+from rbc_reference.halves import Halves
 from rbc_reference.registration import Registration
 from rbc_reference.restrictions import SPEEDS_KMH, Restrictions
 
@@ -92,6 +94,19 @@ class StraddlingTsrRefused(Restrictions):
         spans, zone = super().place(restriction)
         ends = [Position(span.track, at_m) for span in spans for at_m in (span.from_m, span.to_m)]
         return (spans, zone) if all(self.line.rbc_at(end) == self.area.id for end in ends) else ((), None)
+
+
+class LinkForAnyCaller(SafeLink):
+    def _key_for(self, caller: Identity) -> Key | None:
+        return self.settings.key
+
+
+@defect("any-tsrs-accepted", "7.3.1.3")
+class AnyTsrsAccepted(Halves):
+    """Any TSRS that has the key is accepted, whatever its identity."""
+
+    def link_type(self, peer: str) -> type[SafeLink]:
+        return LinkForAnyCaller if peer == "TSRS" else super().link_type(peer)
 
 
 @defect("tsrs-loss-drops-restrictions", "7.3.3.2")

@@ -236,10 +236,17 @@ def confirms_nothing(bench: Bench, duration: Duration) -> None:
     )
 
 
-def _take_identity(bench: Bench, identity: Identity) -> None:
+def _swap_identity(bench: Bench) -> None:
+    """Of both halves. Doing it twice brings the first TSRS back."""
+
+    def other(identity: Identity) -> Identity:
+        return replace(identity, number=identity.number ^ STRANGER_MASK)
+
     tsrs = bench.rig.tsrs
     tsrs.disconnect()
-    tsrs.link.settings = replace(tsrs.link.settings, local=identity)
+    settings = tsrs.link.settings
+    standby = tuple(replace(each, local=other(each.local)) for each in settings.standby)
+    tsrs.link.settings = replace(settings, local=other(settings.local), standby=standby)
 
 
 @action("a second TSRS takes the place of the first", "另一台TSRS取代原TSRS")
@@ -250,10 +257,10 @@ def second_tsrs(bench: Bench) -> None:
 
     def restore() -> None:
         if tsrs.link.settings.local != own:
-            _take_identity(bench, own)
+            _swap_identity(bench)
 
     bench.rig.undo.append(restore)
-    _take_identity(bench, replace(own, number=own.number ^ STRANGER_MASK))
+    _swap_identity(bench)
     tsrs.reconnect()
 
 
@@ -270,5 +277,4 @@ def ignores_second_tsrs(bench: Bench, duration: Duration) -> None:
         lambda _: "the RBC connected to it and sent it a message",
         duration(bench.declaration),
     )
-    stranger = tsrs.link.settings.local
-    _take_identity(bench, replace(stranger, number=stranger.number ^ STRANGER_MASK))
+    _swap_identity(bench)

@@ -66,10 +66,16 @@ def _chainage_break(scene: Scene) -> Piece:
     raise Inconclusive("the step names a chainage break, but the site has none")
 
 
+def _neutral_sections_ahead(line: Line, site: Site) -> list[Piece]:
+    found = line.neutral_sections_on(site.path)
+    pieces = (Piece(f"neutral section {area.id}", from_m, to_m) for from_m, to_m, area in found)
+    return [piece for piece in pieces if site.index_at(piece.from_m) > site.start_index + SPARE_SECTIONS]
+
+
 def _before_neutral_section(sites: SiteFinder, across_joint: bool = False) -> Iterator[Site]:
     """It begins at least two sections ahead, so that an authority can end short of it."""
     for site in _open_line(sites, 3):
-        for from_m, to_m, _ in sites.line.neutral_sections_on(site.path)[:1]:
+        for _, from_m, to_m, _ in _neutral_sections_ahead(sites.line, site)[:1]:
             first, last = site.index_at(from_m), site.index_at(to_m)
             if first == site.start_index + SPARE_SECTIONS + 2 and (last > first) == across_joint:
                 yield site
@@ -86,8 +92,8 @@ def _past_groups(nominal: bool, sites: SiteFinder) -> Iterator[Site]:
 
 
 def _neutral_section(scene: Scene) -> Piece:
-    for from_m, to_m, area in scene.rig.setup.line.neutral_sections_on(scene.site.path):
-        return Piece(f"neutral section {area.id}", from_m, to_m)
+    for piece in _neutral_sections_ahead(scene.rig.setup.line, scene.site):
+        return piece
     raise Inconclusive("the step names a neutral section, but the site has none")
 
 
