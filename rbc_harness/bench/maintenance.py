@@ -9,6 +9,8 @@ from rbc_stubs.recording import Received
 
 SHORTEST_PAUSE_S = 0.1
 LOOKS_PER_TOLERANCE = 4
+ANSWERS_TO_SHOW = 2
+"""One for the RBC to act, and one for its maintenance unit to follow."""
 
 
 class MaintenanceWatch:
@@ -36,7 +38,21 @@ class MaintenanceWatch:
                 self._newest_serial = alarm.serial
                 self.absent_at_s[alarm.serial] = before_s
                 self.seen.append(Received(rig.runtime.now(), rig.recorder.last_frame, alarm))
-                rig.recorder.note("maintenance unit", f"shows {alarm.kind}: {alarm.text}")
+                rig.recorder.note("maintenance unit", f"shows {alarm.kind}: {self.quote(alarm.text)}")
+
+    def quote(self, text: str) -> str:
+        """A device's own words, fit for a report even if it gives a key away."""
+        return "(a text that holds a key)" if self._rig.setup.keys.shown_in(text) else text
+
+    def await_shown(self, fault: Callable[[], str | None], extra_s: float = 0.0) -> str | None:
+        """Look until nothing is wrong with what is shown. Returns what still is when the time is up."""
+        runtime = self._rig.runtime
+        deadline_s = runtime.now() + ANSWERS_TO_SHOW * self._rig.patience_s + extra_s
+        while True:
+            last_look = runtime.now() >= deadline_s
+            if not (found := fault()) or last_look:
+                return found and self.quote(found)
+            runtime.run_for(self.pause_s * LOOKS_PER_TOLERANCE)
 
     def follow(self, done: Callable[[], object], until_s: float) -> None:
         """Look again and again. Unless `done` comes first, the last look begins at `until_s` or later."""

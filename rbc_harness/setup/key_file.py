@@ -1,6 +1,7 @@
 """The key file. It stands apart from the bench file so that a bench can be shown without its keys."""
 
 import re
+from base64 import b64encode
 from collections.abc import Iterable
 from pathlib import Path
 from random import Random
@@ -53,6 +54,16 @@ class KeyFile(Table):
     def every_key(self) -> list[Key]:
         managing = (self.management.transport_key, *self.management.spare) if self.management else ()
         return [*self.links.values(), *self.trains.values(), *managing]
+
+    def shown_in(self, text: str) -> bool:
+        """Whether the text gives away 8 bytes of a key in hexadecimal, or a key in Base64 or as Python's."""
+        digits = re.sub(r"0x|\\x|[\s:,-]", "", text.lower())
+        return any(
+            any(key.hex()[at : at + 16] in digits for at in range(0, len(key.hex()), 16))
+            or b64encode(bytes(key)).decode().rstrip("=") in text
+            or repr(bytes(key))[2:-1] in text
+            for key in self.every_key()
+        )
 
     def to_toml(self) -> str:
         tables: dict[str, object] = {

@@ -1,5 +1,7 @@
 """What needs the device adapter: restarts and the maintenance unit."""
 
+from collections.abc import Callable
+
 from rbc_core.alarms import AlarmKind
 from rbc_core.wire.ground.ctc import RbcAlarm
 from rbc_harness.bench.bench import Bench
@@ -36,8 +38,20 @@ choice_type(
 @action("the RBC is restarted", "RBC重启", RESTART)
 def restarted(bench: Bench) -> None:
     """The next step begins when its links are back and the TSRS, unless it holds back, has initialised it."""
+    switched_off_and_on(bench)
+    back_in_service(bench)
+
+
+@action("the RBC is switched off and on", "RBC断电后重新上电", RESTART)
+def switched_off_and_on(bench: Bench) -> None:
+    """The next step begins as soon as its links have dropped."""
+    bench.rig.restart()
+
+
+@action("the RBC is back in service", "RBC恢复运行")
+def back_in_service(bench: Bench) -> None:
+    """Within the declared start-up time."""
     rig, tsrs = bench.rig, bench.rig.tsrs
-    rig.restart()
     if not rig.runtime.run_until(lambda: not any(rig.links_down()), bench.declaration.startup_s):
         raise bench.witness.failure("the RBC to start up", "; ".join(rig.links_down()))
     rig.report_track()
@@ -59,6 +73,12 @@ def restarted_with_fault(bench: Bench) -> None:
 def watch_maintenance(bench: Bench) -> None:
     """Alarms that it shows already do not count."""
     bench.maintenance.begin()
+
+
+def expect_shown(bench: Bench, expected: str, fault: Callable[[], str | None], extra_s: float = 0.0) -> None:
+    """`fault` reads the maintenance unit, and says what is wrong with what it shows."""
+    if seen := bench.maintenance.await_shown(fault, extra_s):
+        raise bench.witness.failure(expected, seen)
 
 
 def _alarm(bench: Bench, kind: AlarmKind, at_ctc_too: bool) -> Find[object]:
@@ -94,3 +114,11 @@ def no_alarm(bench: Bench, kind: AlarmKind, at_ctc_too: bool, duration: Duration
     bench.maintenance.look()
     if found := find():
         raise bench.witness.failure(expected, "it was raised", found)
+
+
+@then("no {kind:alarm} alarm has been raised {at_ctc_too:display}", "{at_ctc_too}迄今未出现{kind}报警", MAINTENANCE)
+def no_alarm_yet(bench: Bench, kind: AlarmKind, at_ctc_too: bool) -> None:
+    """Since the maintenance unit was last looked at. No time passes."""
+    bench.maintenance.look()
+    if found := _alarm(bench, kind, at_ctc_too)():
+        raise bench.witness.failure(f"no alarm '{kind.replace('_', ' ')}'", "it was raised", found)

@@ -7,7 +7,8 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.devices.base import MAINTENANCE
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
-from rbc_steps import device  # noqa: F401  (defines the parameter type 'alarm')
+from rbc_steps.kinds import action
+from rbc_steps.peers import Peer, falls_silent, reports_again
 from rbc_steps.roles import Duration
 from rbc_stubs.ground_peer import GroundPeer
 
@@ -16,6 +17,8 @@ def expect_alarms_on_time(
     bench: Bench, kind: AlarmKind, last_heard_s: dict[str, float], period_s: float, may_be_early: bool = False
 ) -> None:
     """An alarm for each of these subjects. One that names no subject counts for any."""
+    if not last_heard_s:
+        raise Inconclusive("no earlier step has silenced or disconnected a peer that this alarm is about")
     watch, witness, tolerance_s = bench.maintenance, bench.witness, bench.tolerance.time_s
     finds = {
         subject: witness.first(
@@ -65,10 +68,7 @@ def _last_heard_s(bench: Bench, kind: AlarmKind) -> dict[str, float]:
 
 
 def _expect(bench: Bench, kind: AlarmKind, duration: Duration, may_be_early: bool) -> None:
-    last_heard_s = _last_heard_s(bench, kind)
-    if not last_heard_s:
-        raise Inconclusive("no earlier step has silenced or disconnected a peer that this alarm is about")
-    expect_alarms_on_time(bench, kind, last_heard_s, duration(bench.declaration), may_be_early)
+    expect_alarms_on_time(bench, kind, _last_heard_s(bench, kind), duration(bench.declaration), may_be_early)
 
 
 @then(
@@ -89,3 +89,21 @@ def raised_on_time(bench: Bench, kind: AlarmKind, duration: Duration) -> None:
 def raised_in_time(bench: Bench, kind: AlarmKind, duration: Duration) -> None:
     """For when the RBC may notice sooner, as it may when the connections are cleared."""
     _expect(bench, kind, duration, may_be_early=True)
+
+
+@then("the {kind:alarm} alarm is raised for each such peer", "每个中断的对方均出现{kind}报警", MAINTENANCE)
+def raised_for_each(bench: Bench, kind: AlarmKind) -> None:
+    """For each silent or disconnected peer of that kind, within the reaction time of the stimulus."""
+    lost = dict.fromkeys(_last_heard_s(bench, kind), bench.witness.stimulus_s)
+    expect_alarms_on_time(bench, kind, lost, bench.declaration.reaction_s, may_be_early=True)
+
+
+@action("{peer:peer} pauses {times:int} times for {duration:duration}", "{peer}静默{times}次，每次{duration}")
+def pauses(bench: Bench, peer: Peer, times: int, duration: Duration) -> None:
+    """Each pause counts from its last message, and it speaks in between."""
+    runtime, paused = bench.rig.runtime, peer.on(bench)
+    for _ in range(times):
+        falls_silent(bench, peer)
+        heard_s = min(each.last_sent_s for each in paused)
+        runtime.run_for(max(heard_s + duration(bench.declaration) - runtime.now(), 0.0))
+        reports_again(bench, peer)

@@ -2,6 +2,7 @@
 
 import math
 import signal
+from contextlib import closing, suppress
 from pathlib import Path
 from random import SystemRandom
 from typing import Literal
@@ -24,13 +25,22 @@ import click
     required=True,
     help="Where to write the bench file that reaches this RBC. Its key file goes beside it.",
 )
+@click.option(
+    "--log-dir",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Where its log is kept for 30 days. Default: the folder NAME.log beside the bench file NAME.toml.",
+)
 def serve(
-    rbc_type: Literal["A", "B"], line: Path | None, speed: float, defects: tuple[str, ...], write_bench: Path
+    rbc_type: Literal["A", "B"],
+    line: Path | None,
+    speed: float,
+    defects: tuple[str, ...],
+    write_bench: Path,
+    log_dir: Path | None,
 ) -> None:
     """Run the reference RBC on loopback TCP until it is interrupted."""
-    from contextlib import closing
-
     from rbc_core.errors import InputError
+    from rbc_core.maintenance.log_folder import LogFolder
     from rbc_core.runtime.wall import WallRuntime
     from rbc_harness.devices.reference import ReferenceDevice, check_defects
     from rbc_harness.devices.served import serve_adapter
@@ -44,11 +54,20 @@ def serve(
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, frame: signals.append(received))
     rng = SystemRandom()
-    with closing(WallRuntime(speed)) as runtime:
+    log = LogFolder(log_dir or write_bench.parent / f"{write_bench.stem}.log", _warn)
+    with closing(WallRuntime(speed)) as runtime, closing(log):
         setup = reference_setup(runtime, rbc_type, line, rng, speed, served=True, defects=defects)
-        device = ReferenceDevice(runtime, setup, rng, defects)
+        device = ReferenceDevice(runtime, setup, rng, defects, log=log)
         serve_adapter(runtime, parse_address(setup.file.device.control_address or ""), device)
         write_setup(setup, write_bench)
         click.echo(f"Type {rbc_type} {setup.file.device.name}, on {setup.line.name}, at speed {speed:g}.")
         click.echo(f"Test it with: rbclab run --bench {write_bench}")
+        click.echo(f"Read its log with: rbclab log {log.folder}")
         runtime.run_until(lambda: signals, math.inf)
+        device.switch_off()
+
+
+def _warn(fault: str) -> None:
+    # Standard error may be a file on the same full disk.
+    with suppress(OSError):
+        click.echo(f"{fault}. The RBC carries on, with its newest entries in memory.", err=True)
