@@ -51,7 +51,9 @@ class KeyDesk:
             self._rig.undo.append(partial(self._restore, change.holder))
         if change.key:
             self.offered[change.holder] = change.key
-        self._rig.recorder.note("operator", f"hands over a package: {change.action} the key of {change.holder}")
+        self._rig.recorder.note(
+            "operator", f"hands over a package: {change.action} the key of {change.holder}"
+        )
         self.answers.append(self._load(change.holder, package, credential))
         return self.answers[-1]
 
@@ -81,5 +83,7 @@ class KeyDesk:
         change = KeyChange(KeyAction.UPDATE if original else KeyAction.DELETE, holder, original)
         if self._load(holder, self.package(change), self.credential).granted or not original:
             return
-        if not self._load(holder, self.package(replace(change, action=KeyAction.INSTALL)), self.credential).granted:
+        if not self._load(
+            holder, self.package(replace(change, action=KeyAction.INSTALL)), self.credential
+        ).granted:
             raise Inconclusive(f"the RBC would not take back the key of {holder}")

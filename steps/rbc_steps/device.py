@@ -116,7 +116,11 @@ def no_alarm(bench: Bench, kind: AlarmKind, at_ctc_too: bool, duration: Duration
         raise bench.witness.failure(expected, "it was raised", found)
 
 
-@then("no {kind:alarm} alarm has been raised {at_ctc_too:display}", "{at_ctc_too}迄今未出现{kind}报警", MAINTENANCE)
+@then(
+    "no {kind:alarm} alarm has been raised {at_ctc_too:display}",
+    "{at_ctc_too}迄今未出现{kind}报警",
+    MAINTENANCE,
+)
 def no_alarm_yet(bench: Bench, kind: AlarmKind, at_ctc_too: bool) -> None:
     """Since the maintenance unit was last looked at. No time passes."""
     bench.maintenance.look()

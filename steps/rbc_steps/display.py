@@ -68,10 +68,9 @@ def shows_state(bench: Bench, running: bool) -> None:
 def shows_links(bench: Bench) -> None:
     """A silent peer is out of touch once the declared time is up."""
     rig, declared = bench.rig, bench.declaration
-    peers = (*rig.cbis.values(), rig.tsrs, rig.ctc, *rig.neighbours.values())
 
     def fault(view: View) -> str | None:
-        for peer in peers:
+        for peer in rig.ground_peers:
             if peer.name not in view.links:
                 return f"nothing of {peer.name}"
             if view.links[peer.name] != (peer.link.up and not peer.conduct.silent):
@@ -105,7 +104,9 @@ def shows_layout(bench: Bench) -> None:
         (None, block.id): (block.span,) for block in line.blocks.values() if block.rbc == rbc
     }
     wanted |= {
-        (each.station, each.id): each.spans for each in line.circuits.values() if each.station and each.rbc == rbc
+        (each.station, each.id): each.spans
+        for each in line.circuits.values()
+        if each.station and each.rbc == rbc
     }
 
     def fault(view: View) -> str | None:
@@ -114,7 +115,9 @@ def shows_layout(bench: Bench) -> None:
             what = f"track circuit {name} of {station}" if station else f"block section {name}"
             if (station, name) not in shown:
                 return f"no {what}"
-            if not all(any(_same_track(bench, (each,), span) for each in shown[station, name]) for span in spans):
+            if not all(
+                any(_same_track(bench, (each,), span) for each in shown[station, name]) for span in spans
+            ):
                 return f"{what} in the wrong place"
         return None
 
@@ -168,10 +171,16 @@ def shows_train(bench: Bench, train: str) -> None:
 @then("the display no longer shows {train:train}", "维护单元不再显示{train}", VIEW)
 def shows_no_train(bench: Bench, train: str) -> None:
     """Among the trains in the RBC's care."""
-    _expect(bench, f"{train} no more", lambda view: "it still there" if _shown_train(bench, view, train) else None)
+    _expect(
+        bench, f"{train} no more", lambda view: "it still there" if _shown_train(bench, view, train) else None
+    )
 
 
-@check("the display shows the movement authority that {train:train} holds", "维护单元显示{train}持有的行车许可", VIEW)
+@check(
+    "the display shows the movement authority that {train:train} holds",
+    "维护单元显示{train}持有的行车许可",
+    VIEW,
+)
 def shows_authority(bench: Bench, train: str) -> None:
     """It ends in the same place."""
     actor = bench.actor(train)
@@ -199,7 +208,9 @@ def shows_route(bench: Bench, place: Place, states: tuple[RouteState, ...]) -> N
     _expect(bench, f"route {route} {states[0].value}", fault)
 
 
-@check("the display shows just the speed restrictions in force", "维护单元显示的临时限速与实际生效的一致", VIEW)
+@check(
+    "the display shows just the speed restrictions in force", "维护单元显示的临时限速与实际生效的一致", VIEW
+)
 def shows_restrictions(bench: Bench) -> None:
     """Those of the TSRS, each with its speed and, on a main track, its extent."""
     tsrs = bench.rig.tsrs
@@ -213,8 +224,14 @@ def shows_restrictions(bench: Bench) -> None:
             if each.speed_kmh != ordered.speed_kmh:
                 return f"restriction {number} at {each.speed_kmh} km/h, not {ordered.speed_kmh}"
             if isinstance(extent := ordered.extent, MainLineExtent):
-                start, end = (bench.line.position_of(extent.line_number, at) for at in (extent.start, extent.end))
-                if start and end and not _same_track(bench, each.spans, Span(start.track, start.at_m, end.at_m)):
+                start, end = (
+                    bench.line.position_of(extent.line_number, at) for at in (extent.start, extent.end)
+                )
+                if (
+                    start
+                    and end
+                    and not _same_track(bench, each.spans, Span(start.track, start.at_m, end.at_m))
+                ):
                     return f"restriction {number} in the wrong place"
         return None
 
@@ -237,7 +254,11 @@ def _new_anomaly(bench: Bench, view: View, party: Party) -> Anomaly | None:
 @then("the display shows a new anomaly about {party:party}", "维护单元显示有关{party}的新异常", VIEW)
 def shows_anomaly(bench: Bench, party: Party) -> None:
     """In whatever words."""
-    _expect(bench, f"an anomaly about {party.name}", lambda view: None if _new_anomaly(bench, view, party) else "none")
+    _expect(
+        bench,
+        f"an anomaly about {party.name}",
+        lambda view: None if _new_anomaly(bench, view, party) else "none",
+    )
 
 
 @then("the display shows no new anomaly about {party:party}", "维护单元未显示有关{party}的新异常", VIEW)

@@ -33,7 +33,9 @@ choice_type(
 choice_type("pretence", {("a wrong credential", "错误的凭据"): True, ("no credential", "空凭据"): False})
 
 
-def _change(bench: Bench, what: KeyAction, party: Party, algorithm: KeyAlgorithm = KeyAlgorithm.TDES) -> KeyChange:
+def _change(
+    bench: Bench, what: KeyAction, party: Party, algorithm: KeyAlgorithm = KeyAlgorithm.TDES
+) -> KeyChange:
     provisional = algorithm is KeyAlgorithm.SM4 and MAC_ALGORITHMS[algorithm] is provisional_sm4
     if provisional and PROVISIONAL_SM4 not in bench.remarks:
         bench.remarks.append(PROVISIONAL_SM4)
@@ -57,7 +59,11 @@ def _latest_answer(bench: Bench) -> KeyAnswer:
     raise Inconclusive("no earlier step has asked anything of the RBC's key store")
 
 
-@action("the operator installs a new {algorithm:algorithm} key for {party:party}", "操作员为{party}安装新的{algorithm}密钥", KEYS)
+@action(
+    "the operator installs a new {algorithm:algorithm} key for {party:party}",
+    "操作员为{party}安装新的{algorithm}密钥",
+    KEYS,
+)
 def installs(bench: Bench, algorithm: KeyAlgorithm, party: Party) -> None:
     """From a sealed package. It is the key file's spare key, and so the same for every holder."""
     _by_operator(bench, _change(bench, KeyAction.INSTALL, party, algorithm))
@@ -90,7 +96,11 @@ def tries_to_change(bench: Bench, nearly_right: bool, what: KeyAction, party: Pa
     desk.hand_over(change, desk.package(change), _false_credential(bench, nearly_right))
 
 
-@action("the operator hands over a damaged package with a new key for {party:party}", "操作员提交含{party}新密钥的受损密钥包", KEYS)
+@action(
+    "the operator hands over a damaged package with a new key for {party:party}",
+    "操作员提交含{party}新密钥的受损密钥包",
+    KEYS,
+)
 def hands_over_damaged(bench: Bench, party: Party) -> None:
     """Its last bit is inverted."""
     desk, change = bench.kept(KeyDesk), _change(bench, KeyAction.UPDATE, party)
@@ -105,7 +115,11 @@ def lists(bench: Bench) -> None:
     desk.answers.append(bench.rig.device.list_keys(desk.credential))
 
 
-@action("someone with {nearly_right:pretence} asks which keys are installed", "有人以{nearly_right}查询已安装的密钥", KEYS)
+@action(
+    "someone with {nearly_right:pretence} asks which keys are installed",
+    "有人以{nearly_right}查询已安装的密钥",
+    KEYS,
+)
 def tries_to_list(bench: Bench, nearly_right: bool) -> None:
     """A wrong credential differs from the right one in its last character."""
     bench.kept(KeyDesk).answers.append(bench.rig.device.list_keys(_false_credential(bench, nearly_right)))
@@ -115,7 +129,9 @@ def tries_to_list(bench: Bench, nearly_right: bool) -> None:
 def granted(bench: Bench) -> None:
     """The latest request."""
     if not (answer := _latest_answer(bench)).granted:
-        raise bench.witness.failure("the key store to grant the request", bench.maintenance.quote(answer.shown))
+        raise bench.witness.failure(
+            "the key store to grant the request", bench.maintenance.quote(answer.shown)
+        )
 
 
 @then("the key store refuses it", "密钥操作被拒绝", KEYS)

@@ -7,6 +7,7 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.devices.base import MAINTENANCE
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
+from rbc_steps import device  # noqa: F401  (it defines the parameter type 'alarm')
 from rbc_steps.kinds import action
 from rbc_steps.peers import Peer, falls_silent, reports_again
 from rbc_steps.roles import Duration

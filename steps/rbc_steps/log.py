@@ -39,7 +39,9 @@ choice_type(
         ("a notice of a train", "列车注册或注销通知"): "TrainEvent",
     },
 )
-choice_type("criterion", {("source", "信息源"): "source", ("code", "代码"): "code", ("grade", "级别"): "grade"})
+choice_type(
+    "criterion", {("source", "信息源"): "source", ("code", "代码"): "code", ("grade", "级别"): "grade"}
+)
 
 
 @dataclass
@@ -179,9 +181,13 @@ def graded(bench: Bench) -> None:
     """Of those since the watch began."""
     entries = bench.kept(LogWatch).entries(*ALARMS_AND_EVENTS)
     if ungraded := [entry for entry in entries if entry.grade is None]:
-        raise bench.witness.failure("a grade for each alarm and event", f"none for entry {ungraded[0].serial}")
+        raise bench.witness.failure(
+            "a grade for each alarm and event", f"none for entry {ungraded[0].serial}"
+        )
     if len({entry.grade for entry in entries}) < 2:
-        raise bench.witness.failure("alarms and events of several grades", f"one grade for all {len(entries)}")
+        raise bench.witness.failure(
+            "alarms and events of several grades", f"one grade for all {len(entries)}"
+        )
 
 
 def _expect_found(
@@ -213,7 +219,11 @@ def search_finds(bench: Bench, criterion: str) -> None:
         _expect_found(bench, f"{criterion} '{value}'", replace(query, **{criterion: value}), matching, others)
 
 
-@then("a search by keyword finds just the alarms and events that match", "按关键字查询恰好得到相符的报警和事件", LOG)
+@then(
+    "a search by keyword finds just the alarms and events that match",
+    "按关键字查询恰好得到相符的报警和事件",
+    LOG,
+)
 def keyword_finds(bench: Bench) -> None:
     """The first and the last word of each text are tried. A match in source or code is allowed too."""
     watch = bench.kept(LogWatch)
@@ -223,7 +233,9 @@ def keyword_finds(bench: Bench) -> None:
     for word in dict.fromkeys(word for words in texts for word in words[:1] + words[-1:]):
         matching = [entry for entry in entries if word in re.findall(r"\w+", entry.text)]
         others = [
-            entry for entry in entries if word.casefold() not in f"{entry.source} {entry.code} {entry.text}".casefold()
+            entry
+            for entry in entries
+            if word.casefold() not in f"{entry.source} {entry.code} {entry.text}".casefold()
         ]
         told_apart |= bool(others)
         _expect_found(bench, f"keyword '{word}'", replace(query, keyword=word), matching, others)
@@ -231,7 +243,11 @@ def keyword_finds(bench: Bench) -> None:
         raise Inconclusive("no word tells the alarms and events apart, so a search shows nothing")
 
 
-@then("the analysis of the log counts what it holds about {party:party}", "日志分析对{party}的统计与日志相符", LOG)
+@then(
+    "the analysis of the log counts what it holds about {party:party}",
+    "日志分析对{party}的统计与日志相符",
+    LOG,
+)
 def analysis_agrees(bench: Bench, party: Party) -> None:
     """For each kind of entry: no fewer than before the analysis, and no more than after it."""
     watch, source = bench.kept(LogWatch), str(party.id(bench))

@@ -32,7 +32,12 @@ choice_type(
         (SECOND, "第二列车"): Party(SECOND),
         **{
             (role.name, zh): Party(role.name, role)
-            for role, zh in ((THE_CBI, "本区联锁"), (THE_TSRS, "TSRS"), (CTC, "CTC"), (THE_NEIGHBOUR, "相邻RBC"))
+            for role, zh in (
+                (THE_CBI, "本区联锁"),
+                (THE_TSRS, "TSRS"),
+                (CTC, "CTC"),
+                (THE_NEIGHBOUR, "相邻RBC"),
+            )
         },
     },
 )
