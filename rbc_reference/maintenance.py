@@ -112,7 +112,8 @@ class Maintenance(Function):
     def alarm(self, kind: AlarmKind, subject: str, text: str) -> None:
         source = subject or SOLE_PEERS.get(kind, OWN)
         record = self.record(Category.ALARM, self.grade_of(kind), source, kind.value, text)
-        self.alarms = (*self.alarms[1 - MAX_ALARMS :], Alarm(record.serial, kind, subject, text))
+        serial = self.alarms[-1].serial + 1 if self.alarms else 1
+        self.alarms = (*self.alarms[1 - MAX_ALARMS :], Alarm(serial, kind, subject, text))
         anomaly = Anomaly(source, text, record.time)
         if kind in SILENCES:
             self.silent_peers[source] = anomaly
@@ -195,6 +196,8 @@ def view_of(rbc: "ReferenceRbc") -> View:
     }
     peers = (*rbc.installation.cbi_links, "TSRS", "CTC", *rbc.installation.neighbour_links)
     links = {name: link.up and name not in unit.silent_peers for name, link in unit.links.items()}
+    if rbc.monitoring.serial_line:
+        links["CSM"] = rbc.monitoring.up
     return View(
         identity=identity_of(rbc),
         time=unit.time(),

@@ -1,0 +1,128 @@
+"""Faults in the key store (6.12)."""
+
+from dataclasses import replace
+
+from rbc_core.links import Key
+from rbc_core.maintenance.key_package import KeyAction, KeyAnswer, KeyChange, KeyListing
+from rbc_core.wire.safety.identity import KeyAlgorithm
+from rbc_defects.defect import defect
+from rbc_reference.connections import Connections
+from rbc_reference.keys import Keys
+
+
+@defect("key-deletion-not-applied", "6.12.1")
+class KeyDeletionNotApplied(Keys):
+    """The deletion of a key is confirmed, but the key goes on working."""
+
+    def apply(self, change: KeyChange) -> None:
+        if change.action is not KeyAction.DELETE:
+            super().apply(change)
+
+
+@defect("link-key-not-updated", "6.12.1")
+class LinkKeyNotUpdated(Keys):
+    """The update of a ground link's key is confirmed, but the link keeps the old one."""
+
+    def apply(self, change: KeyChange) -> None:
+        if isinstance(change.holder, int) or change.action is not KeyAction.UPDATE:
+            super().apply(change)
+
+
+@defect("key-update-hits-every-train", "6.12.1")
+class KeyUpdateHitsEveryTrain(Keys):
+    """An update for one train replaces the key of all that shared its old one."""
+
+    def apply(self, change: KeyChange) -> None:
+        old = self.held.get(change.holder)
+        sharing = [holder for holder, key in self.held.items() if key == old and isinstance(holder, int)]
+        for holder in sharing if change.key and sharing else [change.holder]:
+            super().apply(replace(change, holder=holder))
+
+
+@defect("key-changes-lost-in-restart", "6.12.1")
+class KeyChangesLostInRestart(Keys):
+    """A restart brings back the trains' first keys."""
+
+    def clear(self) -> None:
+        self.held.update(self.rbc.installation.train_keys.items())
+
+
+@defect("key-in-log", "6.12.2")
+class KeyInLog(Keys):
+    """Each new key is written to the log."""
+
+    def apply(self, change: KeyChange) -> None:
+        super().apply(change)
+        if change.key:
+            self.rbc.maintenance.event("key_stored", str(change.holder), bytes(change.key).hex(" ").upper())
+
+
+@defect("key-in-listing", "6.12.2")
+class KeyInListing(Keys):
+    """The list of keys shows the first 8 bytes of each."""
+
+    def listing(self, credential: str) -> KeyAnswer:
+        answer = super().listing(credential)
+        shown = "; ".join(f"{each.holder} {self.held[each.holder].hex()[:16]}" for each in answer.keys)
+        return replace(answer, shown=shown or answer.shown)
+
+
+@defect("credential-prefix-accepted", "6.12.3")
+class CredentialPrefixAccepted(Keys):
+    """Only as much of the credential is compared as was typed, so none will do."""
+
+    def admits(self, credential: str) -> bool:
+        return (self.credential or "").startswith(credential)
+
+
+@defect("credential-cut-short", "6.12.3")
+class CredentialCutShort(Keys):
+    """Only the first 8 characters of the credential count."""
+
+    def admits(self, credential: str) -> bool:
+        return credential[:8] == (self.credential or "")[:8]
+
+
+@defect("refused-key-change-applied", "6.12.3")
+class RefusedKeyChangeApplied(Keys):
+    """A package is applied before the credential is checked."""
+
+    def load(self, package: bytes, credential: str) -> KeyAnswer:
+        answer = super().load(package, self.credential or "")
+        return answer if self.admits(credential) else self.refuse("the credential is wrong")
+
+
+@defect("key-list-unprotected", "6.12.3")
+class KeyListUnprotected(Keys):
+    """Anyone may list the keys."""
+
+    def listing(self, credential: str) -> KeyAnswer:
+        return KeyAnswer(True, "", tuple(KeyListing(holder, key.algorithm) for holder, key in self.held.items()))
+
+
+@defect("key-busy-while-in-use", "6.12.4")
+class KeyBusyWhileInUse(Connections):
+    """A key that serves one train's connection cannot serve another's."""
+
+    def key_for(self, engine: int) -> Key | None:
+        key, keys = super().key_for(engine), self.rbc.keys
+        return None if any(keys.for_train(other) == key for other in self.calls if other != engine) else key
+
+
+@defect("link-key-must-be-unique", "6.12.4")
+class LinkKeyMustBeUnique(Keys):
+    """A key that one ground link has is not given to another."""
+
+    def apply(self, change: KeyChange) -> None:
+        if isinstance(change.holder, int) or change.key not in self.held.values():
+            super().apply(change)
+
+
+@defect("sm4-key-used-as-tdes", "6.12.5", only="B")
+class Sm4KeyUsedAsTdes(Keys):
+    """An SM4 key is accepted, and then used as a two-key TDES one."""
+
+    def apply(self, change: KeyChange) -> None:
+        if change.key and change.key.algorithm is KeyAlgorithm.SM4:
+            change = replace(change, key=Key(bytes(change.key) + bytes(change.key)[:8]))
+        super().apply(change)
