@@ -97,7 +97,9 @@ class KeyListUnprotected(Keys):
     """Anyone may list the keys."""
 
     def listing(self, credential: str) -> KeyAnswer:
-        return KeyAnswer(True, "", tuple(KeyListing(holder, key.algorithm) for holder, key in self.held.items()))
+        return KeyAnswer(
+            True, "", tuple(KeyListing(holder, key.algorithm) for holder, key in self.held.items())
+        )
 
 
 @defect("key-busy-while-in-use", "6.12.4")

@@ -11,7 +11,9 @@ from rbc_reference.train import Train
 
 
 def _misconfigure(function: Function, timeout: str, factor: float) -> None:
-    function.declared = function.declared.model_copy(update={timeout: getattr(function.declared, timeout) * factor})
+    function.declared = function.declared.model_copy(
+        update={timeout: getattr(function.declared, timeout) * factor}
+    )
 
 
 @defect("tsrs-alarm-early", "7.3.3.1")
@@ -39,7 +41,9 @@ class TsrsAlarmOnCbiTime(Restrictions):
     def install(self) -> None:
         super().install()
         cycle_s = self.rbc.installation.tsrs_link.sai.cycle_s
-        _misconfigure(self, "tsrs_timeout_s", (self.declared.cbi_timeout_s - cycle_s) / self.declared.tsrs_timeout_s)
+        _misconfigure(
+            self, "tsrs_timeout_s", (self.declared.cbi_timeout_s - cycle_s) / self.declared.tsrs_timeout_s
+        )
 
 
 @defect("ctc-alarm-early", "7.6.3.1")

@@ -54,7 +54,11 @@ class LogClockLostWithCtc(Maintenance):
         self.ctc_is_lost = False
 
     def time(self) -> datetime:
-        return TIME_AT_POWER_ON + timedelta(seconds=self.rbc.timers.now()) if self.ctc_is_lost else super().time()
+        return (
+            TIME_AT_POWER_ON + timedelta(seconds=self.rbc.timers.now())
+            if self.ctc_is_lost
+            else super().time()
+        )
 
 
 @defect("log-omits-messages-to-trains", "6.11.2")
@@ -131,7 +135,9 @@ class CodeSearchBySuffix(Maintenance):
     def search(self, query: LogQuery) -> list[LogEntry]:
         if query.code is None:
             return super().search(query)
-        return [each for each in super().search(replace(query, code=None)) if each.code[-4:] == query.code[-4:]]
+        return [
+            each for each in super().search(replace(query, code=None)) if each.code[-4:] == query.code[-4:]
+        ]
 
 
 @defect("keyword-only-at-start", "6.11.8")
@@ -147,7 +153,10 @@ class AnalysisCountsAlarmsOnce(Maintenance):
     """The analysis counts an alarm once, however often it was raised."""
 
     def analyse(self, query: LogQuery) -> list[Tally]:
-        return [replace(each, count=1) if each.category is Category.ALARM else each for each in super().analyse(query)]
+        return [
+            replace(each, count=1) if each.category is Category.ALARM else each
+            for each in super().analyse(query)
+        ]
 
 
 @defect("log-kept-29-days", "8.1.7 8.2.7")

@@ -1,34 +1,21 @@
 """The maintenance unit (6.11), which has its own power supply and so outlasts a restart."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cache
-from importlib import metadata
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from rbc_core.alarms import Alarm, AlarmKind
-from rbc_core.line import Direction
 from rbc_core.maintenance.journal import Journal, Record
 from rbc_core.maintenance.log import Category, Grade, LogEntry, LogQuery, Tally, analyse
 from rbc_core.maintenance.view import (
     Anomaly,
-    ProductIdentity,
-    RestrictionView,
-    RunState,
-    TrackView,
-    TrainView,
     View,
 )
-from rbc_core.wire.ground.cbi import RouteState
 from rbc_core.wire.ground.ctc import ClockTime, RbcStatus
-from rbc_core.wire.radio import Message, decode_running_number
+from rbc_core.wire.radio import Message
+from rbc_reference import display
 from rbc_reference.function import Function
 from rbc_reference.traffic_control import TIME_AT_POWER_ON
-from rbc_reference.train import Train
-
-if TYPE_CHECKING:
-    from rbc_reference.rbc import ReferenceRbc
 
 OWN = "RBC"
 MAX_ALARMS = 1000
@@ -87,7 +74,6 @@ class Maintenance(Function):
             self.event("stopped", OWN, "The RBC has stopped", Grade.MAJOR)
         self.own_clock = (self.time(), self.rbc.timers.now())
         self.running = False
-        self.links.clear()
         self.silent_peers.clear()
 
     def time(self) -> datetime:
@@ -176,7 +162,7 @@ class Maintenance(Function):
         return found
 
     def view(self) -> View:
-        return view_of(self.rbc)  # 6.11.3, 6.11.5, 6.11.6
+        return display.view_of(self.rbc)  # 6.11.3, 6.11.5, 6.11.6
 
 
 def _clock_steps(fold: Fold, message: object, now_s: float) -> bool:
@@ -184,97 +170,3 @@ def _clock_steps(fold: Fold, message: object, now_s: float) -> bool:
     if isinstance(message, ClockTime | RbcStatus) and isinstance(first, ClockTime | RbcStatus):
         return abs((message.time - first.time).total_seconds() - (now_s - fold.began_s)) > CLOCK_STEP_S
     return False
-
-
-def view_of(rbc: "ReferenceRbc") -> View:
-    unit, running = rbc.maintenance, rbc.maintenance.running
-    trains = rbc.registration.registered if running else []
-    routes = {
-        route.id: rbc.interlockings.route_state(route)
-        for route in unit.line.routes.values()
-        if route.cbi in unit.area.cbis
-    }
-    peers = (*rbc.installation.cbi_links, "TSRS", "CTC", *rbc.installation.neighbour_links)
-    links = {name: link.up and name not in unit.silent_peers for name, link in unit.links.items()}
-    if rbc.monitoring.serial_line:
-        links["CSM"] = rbc.monitoring.up
-    return View(
-        identity=identity_of(rbc),
-        time=unit.time(),
-        state=_state(rbc),
-        links=dict.fromkeys(peers, False) | links,
-        track=tuple(_track(rbc)),
-        trains=tuple(map(_train, trains)),
-        routes=routes,
-        restrictions=tuple(
-            RestrictionView(number, tsr.restriction.speed_kmh, tsr.spans)
-            for number, tsr in rbc.restrictions.in_force.items()
-        ),
-        anomalies=(*unit.anomalies(), *_failed_routes(rbc, routes), *_stops(trains)),
-    )
-
-
-def identity_of(rbc: "ReferenceRbc") -> ProductIdentity:
-    """6.11.3"""
-    area, version = rbc.maintenance.area, _version()
-    rbc_type = rbc.installation.declaration.type
-    return ProductIdentity(f"rbclab-{rbc_type}-{area.nid_c}.{area.nid_rbc}-{version}", version)
-
-
-@cache
-def _version() -> str:
-    return metadata.version("rbclab")
-
-
-def _state(rbc: "ReferenceRbc") -> RunState:
-    if not rbc.maintenance.running:
-        return RunState.OUT_OF_SERVICE
-    return RunState.IN_SERVICE if rbc.restrictions.initialised else RunState.AWAITING_INITIALISATION
-
-
-def _track(rbc: "ReferenceRbc") -> Iterator[TrackView]:
-    line, own, interlockings = rbc.installation.line, rbc.installation.rbc, rbc.interlockings
-    for block in line.blocks.values():
-        if block.rbc == own:
-            occupied = interlockings.is_occupied(line.segment(block.id, Direction.DOWN))
-            yield TrackView(
-                block.id, None, (block.span,), occupied if block.cbi in interlockings.states else None
-            )
-    for circuit in line.circuits.values():
-        if circuit.station and circuit.rbc == own:
-            raw = interlockings.raw_states(circuit.cbi)
-            yield TrackView(
-                circuit.id,
-                circuit.station,
-                circuit.spans,
-                raw.circuits_occupied.get(circuit.id) if raw else None,
-            )
-
-
-def _train(train: Train) -> TrainView:
-    report = train.report
-    return TrainView(
-        engine=train.engine,
-        running_number=decode_running_number(train.running_number),
-        level=report.level if report else None,
-        mode=report.mode if report else None,
-        speed_kmh=report.speed_kmh if report else None,
-        front=train.location.behind.path.end if train.location else None,
-        authority_end=train.legs[-1].segment.path.end if train.legs else None,
-    )
-
-
-def _failed_routes(rbc: "ReferenceRbc", routes: dict[str, RouteState]) -> Iterator[Anomaly]:
-    for route, state in routes.items():
-        if (
-            state is RouteState.UNAVAILABLE
-            and rbc.installation.line.routes[route].cbi in rbc.interlockings.states
-        ):
-            yield Anomaly(route, f"Route {route} has failed")
-
-
-def _stops(trains: list[Train]) -> Iterator[Anomaly]:
-    for train in trains:
-        for stop in train.stops:
-            cause = stop.cause.name.lower().replace("_", " ")
-            yield Anomaly(str(train.engine), f"Train {train.engine} has an emergency stop: {cause}")

@@ -1,8 +1,9 @@
 """Start-up (6.1)."""
 
 from rbc_core.alarms import AlarmKind
+from rbc_reference.display import identity_of
 from rbc_reference.function import Function
-from rbc_reference.maintenance import OWN, identity_of
+from rbc_reference.maintenance import OWN
 
 SELF_TEST_S = 3.0
 

@@ -37,7 +37,7 @@ def test_the_log_keeps_ctcs_time_over_a_restart(bench):
 
 def test_the_served_adapter_gives_what_the_device_gives(bench):
     rig = bench.rig
-    address = rig.runtime.reserve("127.0.0.1")
+    address = rig.runtime.reserve("127.0.0.1", 30999)
     serve_adapter(rig.runtime, address, rig.device)
     served = ServedDevice(rig.runtime, address, 1)
     rig.tsrs.conduct.silent = True
