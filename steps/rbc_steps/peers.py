@@ -70,7 +70,7 @@ def reports_again(bench: Bench, peer: Peer) -> None:
     """The next step begins when it is connected and has had a cycle in which to speak."""
     for each in peer.on(bench):
         each.conduct.behave()
-    await_service(bench, peer)
+    await_service(bench, peer.on(bench))
 
 
 @action("{peer:peer} loses all its connections", "{peer}的全部连接中断")
@@ -85,15 +85,15 @@ def connected_again(bench: Bench, peer: Peer) -> None:
     """The next step begins when it is connected, has had a cycle, and if it is the TSRS has refreshed."""
     for each in peer.on(bench):
         each.reconnect()
-    await_service(bench, peer)
+    await_service(bench, peer.on(bench))
 
 
-def await_service(bench: Bench, peer: Peer) -> None:
-    rig, found = bench.rig, peer.on(bench)
+def await_service(bench: Bench, found: Sequence[GroundPeer[Any]]) -> None:
+    rig = bench.rig
     if not rig.runtime.run_until(lambda: all(each.link.up for each in found), bench.declaration.startup_s):
-        raise bench.witness.failure(f"the RBC to connect to {peer.name} again", "; ".join(rig.links_down()))
+        raise bench.witness.failure("the RBC to connect again", "; ".join(rig.links_down()))
     # The called end is up one cycle after the caller.
     rig.runtime.run_for(2 * max(each.link.settings.sai.cycle_s for each in found))
     tsrs = rig.tsrs
-    if peer is THE_TSRS and not tsrs.conduct.silent:
+    if tsrs in found and not tsrs.conduct.silent:
         rig.wait(lambda: tsrs.in_step if tsrs.initialises else tsrs.rbc_status, ANSWERS_TO_SETTLE)

@@ -63,6 +63,13 @@ class GroundPeer(Generic[MessageT]):
             self._disconnected = False
             self.link.start()
 
+    def last_sent(self, kind: type) -> MessageT | None:
+        """On the present connection and in this scenario, cyclic repeats aside."""
+        return self._last_recorded.get((True, kind))
+
+    def describe(self, message: MessageT) -> str:
+        return self._describe(message, self.last_sent(type(message)))
+
     def use_key(self, key: Key) -> None:
         """From each connection's next call."""
         self.link.settings = replace(self.link.settings, key=key)

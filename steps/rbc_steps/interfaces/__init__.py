@@ -1,0 +1,1 @@
+"""The interfaces as links: their safety protocols, their redundancy, and CSM."""
