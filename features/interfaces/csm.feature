@@ -2,8 +2,8 @@ Feature: The serial link to CSM
   与信号集中监测的串口连接
 
   @clause:7.7.1.2 @id:csm-serial-line
-  Scenario: CSM and the RBC hear each other over the serial line
-    RBC与CSM通过串口双向通信
+  Scenario: The RBC reaches CSM over the serial line
+    RBC与CSM通过串口连接
     Then CSM is told over the serial line that the RBC is in service
 
   @clause:7.7.2 @id:csm-told-of-lost-peer

@@ -1,19 +1,22 @@
 """The adapter of our reference RBC. No other part of the harness may import the reference."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from random import Random
 
 from rbc_core.alarms import Alarm
 from rbc_core.declaration import RbcType
 from rbc_core.errors import InputError
 from rbc_core.files.toml import did_you_mean
+from rbc_core.links import ID_RBC
 from rbc_core.maintenance.log_folder import LogFolder
 from rbc_core.runtime.base import Runtime
 from rbc_core.wire.ground.layers import End
 from rbc_defects import DEFECTS, parts_with
+from rbc_defects.ground_links import AGREEMENTS
 from rbc_harness.devices.base import EVERY_CAPABILITY
 from rbc_harness.devices.reference_maintenance import ReferenceMaintenance
-from rbc_harness.setup.bench_file import CTC, TSRS
+from rbc_harness.setup.bench_file import CTC, TSRS, LinkTable
 from rbc_harness.setup.setup import Setup
 from rbc_reference import Installation, ReferenceRbc
 
@@ -26,6 +29,17 @@ def check_defects(defects: Sequence[str], rbc_type: RbcType) -> None:
         if rbc_type not in DEFECTS[defect].types:
             other_type = "".join(DEFECTS[defect].types)
             raise InputError(f"--defect: '{defect}' is a fault of Type {other_type}; add --type {other_type}")
+
+
+def as_agreed(link: LinkTable, defects: Sequence[str]) -> LinkTable:
+    """A link's entry in the bench file, made to suit defects with which it could not otherwise come up."""
+    peer = "neighbour" if link.id_type == ID_RBC else link.id
+    for agreement in (AGREEMENTS[defect] for defect in defects if defect in AGREEMENTS):
+        if agreement.peer == peer:
+            caller = ("rbc" if link.caller == "peer" else "peer") if agreement.swaps_caller else link.caller
+            sai = replace(link.sai, mode=agreement.mode or link.sai.mode)
+            link = link.model_copy(update={"caller": caller, "sai": sai})
+    return link
 
 
 class ReferenceDevice(ReferenceMaintenance):

@@ -13,6 +13,7 @@ from rbc_core.errors import InputError
 from rbc_core.line import bundled_line_path, load_line
 from rbc_core.links import APP_RBC_RBC, ID_RBC, PAIRINGS, SaiSettings
 from rbc_core.runtime.base import Runtime
+from rbc_harness.devices.reference import as_agreed
 from rbc_harness.setup.bench_file import (
     BENCH_FORMAT,
     CTC,
@@ -127,7 +128,7 @@ def reference_setup(
             engines=tuple(range(FIRST_ENGINE, FIRST_ENGINE + CAPACITY[rbc_type] + 10)),
             unlisted_engine=UNLISTED_ENGINE,
         ),
-        links=tuple(map(wired, links)),
+        links=tuple(wired(as_agreed(link, defects)) for link in links),
         csm=_csm_line(runtime) if rbc_type == "B" else None,
     )
     keys = generate_keys((link.id for link in file.links), rng)

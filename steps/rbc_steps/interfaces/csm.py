@@ -108,10 +108,10 @@ def falls_silent(bench: Bench) -> None:
 
 @action("CSM sends nothing but noise", "CSM只发送噪声")
 def sends_noise(bench: Bench) -> None:
-    """After one more poll, random bytes take the place of each."""
+    """After one more poll, random bytes take the place of all but the first and last byte of each."""
     csm = bench.kept(_attach)
     csm.poll()
-    csm.conduct.garble = lambda frame: bench.rng.randbytes(NOISE_BYTES)
+    csm.conduct.garble = lambda frame: frame[:1] + bench.rng.randbytes(NOISE_BYTES) + frame[-1:]
 
 
 @action("CSM reports again", "CSM恢复发送消息")
