@@ -100,7 +100,7 @@ class Levels(Function):
         if first := _first_in(CTCS_2, legs):
             return [messages.level_transition(Level.CTCS2, location.q_dir, first.start_m - origin_m)]
         onward = legs[-1].onward
-        if onward and onward.level_order:
+        if onward and onward.level_order and onward.level_order.at_m < onward.length_m:
             at_m, entry = onward.level_order
             at_m += legs[-1].end_m - origin_m
             return [messages.level_transition(Level(entry["M_LEVELTR"]), location.q_dir, at_m)]

@@ -129,7 +129,7 @@ class RouteRequests(Function):
             return None
         at_m = train.legs[-1].end_m + handover.crossing.group_m + packet.metres("D_VALIDNV")
         unit_m = 1 if at_m <= LONGEST_M else 10
-        distances = {"D_VALIDNV": round(max(at_m, 0) / unit_m)}
+        distances = {"D_VALIDNV": min(round(max(at_m, 0) / unit_m), LONGEST_M)}
         for name in ("D_NVROLL", "D_NVOVTRP", "D_NVPOTRP", "D_NVSTFF"):
             if packet[name] <= LONGEST_M:
                 distances[name] = min(int((packet.metres(name) or 0) / unit_m), LONGEST_M)

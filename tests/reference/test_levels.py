@@ -20,7 +20,10 @@ def in_ctcs2(rig, at_m):
 
 def level_order(train):
     packet = train.authority.packet(41)
-    return packet and (packet.entries("levels")[0]["M_LEVELTR"], train.metres(train.authority, packet["D_LEVELTR"]))
+    return packet and (
+        packet.entries("levels")[0]["M_LEVELTR"],
+        train.metres(train.authority, packet["D_LEVELTR"]),
+    )
 
 
 @behaviour()
