@@ -47,15 +47,12 @@ class Manner:
 
     answers_requests: bool = True
     takes_over: bool = True
-    dismisses: bool = True
-    """It orders a train whose handover is cancelled to end its session."""
-    keeps_limits: bool = True
     flags: Mapping[str, int] | None = None
     """Q_RRIMACHANGE and Q_TDCHANGE, in place of the true ones."""
     national_values: dict[str, int] = field(default_factory=dict)
     restrictions: dict[int, Restriction] = field(default_factory=dict)
     revoked: set[int] = field(default_factory=set)
-    rewrite: Callable[[list[Packet]], list[Packet]] = lambda packets: packets
+    rewrite: Callable[[list[Packet], Message], list[Packet]] = lambda packets, request: packets
 
 
 class Accepting:
@@ -76,24 +73,29 @@ class Accepting:
             self._open(transaction)
         elif arrival and message.nid == BetweenRbcs.CANCELLATION:
             del self.arrivals[transaction]
-            if self.manner.dismisses:
-                self._neighbour.cab.dismiss(transaction.engine)
-        elif arrival and message.nid in (BetweenRbcs.ROUTE_INFO_REQUEST, BetweenRbcs.TRAIN_DATA):
-            if message.nid == BetweenRbcs.ROUTE_INFO_REQUEST:
-                arrival.request = message
-            arrival.answer_due = True
+            self._neighbour.cab.dismiss(transaction.engine)
+        elif arrival and message.nid == BetweenRbcs.ROUTE_INFO_REQUEST:
+            # Some RBCs repeat their request as a life sign, which needs no answer.
+            repeated = arrival.request and arrival.request.replace(T_RBC=message["T_RBC"], M_ACK=0) == message
+            arrival.request, arrival.answer_due = message, arrival.answer_due or not repeated
             self.refresh()
+        elif arrival and message.nid == BetweenRbcs.TRAIN_DATA:
+            self.repeat_route_info(arrival)
 
     def take_over(self, transaction: Transaction) -> None:
         self.arrivals.pop(transaction, None)
         self._taken_over.add(transaction)
         self._neighbour.tell(BetweenRbcs.TAKING_OVER, transaction)
 
+    def repeat_route_info(self, arrival: Arrival) -> None:
+        arrival.answer_due = True
+        self.refresh()
+
     def refresh(self) -> None:
         """Send route information wherever it has been asked for, or has changed."""
         for arrival in self.arrivals.values():
             if arrival.request and self.manner.answers_requests:
-                packets = self.manner.rewrite(self._describe(arrival, arrival.request))
+                packets = self.manner.rewrite(self._describe(arrival, arrival.request), arrival.request)
                 if arrival.answer_due or packets != arrival.offered:
                     self._send_route_info(arrival, packets)
 
@@ -120,9 +122,8 @@ class Accepting:
                     if line.rbc_at(body.front, direction.opposite) != neighbour.area.id
                 ]
                 now_s = neighbour.runtime.now()
-                self.arrivals.setdefault(
-                    transaction, Arrival(transaction, border, group, direction, approaching, now_s)
-                )
+                arrival = Arrival(transaction, border, group, direction, approaching, now_s)
+                self.arrivals.setdefault(transaction, arrival).answer_due = True
                 self._timer = self._timer or neighbour.runtime.call_every(TICK_S, self._tick)
 
     def _tick(self) -> None:
@@ -149,15 +150,14 @@ class Accepting:
         sections = list(sections_ahead(world, area.id, arrival.border.position, arrival.direction, blocked))
         while True:
             run = Description(world, arrival.group, arrival.direction, sections)
-            if run.length_m <= (request["D_REMAINDISTANCE"] if manner.keeps_limits else LONGEST_M):
+            if run.length_m <= LONGEST_M:
                 packets = [
                     *run.packets(),
                     run.national_values(area.regions, **manner.national_values),
                     *run.restrictions(manner.restrictions),
                     *run.revocations(sorted(manner.revoked)),
                 ]
-                fits = keeps_within(request, packets, run.length_m, len(sections))
-                if fits or not sections or not manner.keeps_limits:
+                if not sections or keeps_within(request, packets, run.length_m, len(sections)):
                     return packets
             sections.pop()
 

@@ -1,0 +1,356 @@
+"""Bringing a train into a handover to the neighbour, and what the RBC tells each side about it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rbc_core.wire.radio import (
+    INFINITE_DISTANCE,
+    STORED_PHONE_NUMBER,
+    BetweenRbcs,
+    Message,
+    Mode,
+    ToTrack,
+    TrackPacket,
+    TrainPacket,
+    decode_phone_number,
+    encode_phone_number,
+    join_lrbg,
+)
+from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, drive_or_fail, reach_full_supervision
+from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M, Actor, Scene
+from rbc_harness.verdicts import Inconclusive, NotApplicable
+from rbc_harness.vocabulary import choice_type, given, then, when
+from rbc_steps.authority import describe_held, end_of, expect_kept, reaches
+from rbc_steps.kinds import action, check
+from rbc_steps.missions import unit_restarted
+from rbc_steps.neighbour import RbcKind, expect_from_device, find_from_device, neighbour_of, transaction_of
+from rbc_steps.placing import train_standing
+from rbc_steps.roles import SECOND, Spot, Where
+from rbc_steps.roles.borders import crossing
+from rbc_steps.roles.handing_over import other_ways_out, ways_out
+from rbc_steps.track import every_route_set
+from rbc_stubs.neighbour.accepting import Manner
+from rbc_stubs.recording import Received
+from rbc_stubs.train.odometry import Accuracy
+from rbc_stubs.train.orders import END_SESSION, HandoverOrder, session_orders
+
+PRE_ANNOUNCEMENT = RbcKind("a pre-announcement", (BetweenRbcs.PRE_ANNOUNCEMENT,))
+REQUEST = RbcKind("a route information request", (BetweenRbcs.ROUTE_INFO_REQUEST,))
+ANNOUNCEMENT = RbcKind("an announcement", (BetweenRbcs.ANNOUNCEMENT,))
+CANCELLATION = RbcKind("a cancellation", (BetweenRbcs.CANCELLATION,))
+ASKS_TO_CROSS = 6
+"""The authority to the border, three messages between the RBCs, the authority across, and one to spare."""
+TYPE_B_MOST_RESTRICTIONS = 10
+
+choice_type("whose_border", {("the same", "同一"): True, ("another", "另一"): False})
+
+
+@dataclass
+class _Elsewhere:
+    scene: Scene | None = None
+
+
+def _elsewhere(bench: Bench) -> _Elsewhere:
+    return _Elsewhere()
+
+
+def _ask_until(bench: Bench, actor: Actor, done: Callable[[], object], asks: int = ASKS_TO_CROSS) -> bool:
+    """An RBC may wait for a request before each step."""
+    for _ in range(asks):
+        if not done() and actor.unit.radio.up:
+            actor.unit.request_authority()
+            bench.rig.wait(done)
+    return bool(done())
+
+
+def _holds_across(bench: Bench, actor: Actor) -> bool:
+    held = actor.unit.supervision.authority
+    return held is not None and end_of(actor, held) > crossing(bench.scene).at_m + ON_BOUNDARY_M
+
+
+def _last_circuit_before_border(bench: Bench) -> str:
+    return bench.scene.site.segments[crossing(bench.scene).index - 1].circuits[0]
+
+
+@given("a train about to be handed over {where:site}", "一列即将移交的列车{where}")
+def about_to_be_handed_over(bench: Bench, where: Where) -> None:
+    """In full supervision, with its routes set. An occupation keeps its authority short of the border."""
+    actor = train_standing(bench, where)
+    bench.rig.world.stray_occupations.add(_last_circuit_before_border(bench))
+    bench.rig.report_track()
+    reach_full_supervision(bench, actor)
+    every_route_set(bench)
+
+
+@given("a train being handed over {where:site}", "一列正在移交的列车{where}")
+def being_handed_over(bench: Bench, where: Where) -> None:
+    """It stands in full supervision, with an authority across the border."""
+    reach_full_supervision(bench, train_standing(bench, where))
+    every_route_set(bench)
+    crosses(bench, LEAD)
+
+
+@action("{train:train} is given an authority across the border", "{train}获得越过移交边界的行车许可")
+def crosses(bench: Bench, train: str) -> None:
+    """It asks until it has one. If the RBC sends no transition order, it takes one from the balises."""
+    actor, border = bench.actor(train), crossing(bench.scene)
+    if not _ask_until(bench, actor, lambda: _holds_across(bench, actor)):
+        raise bench.witness.failure(f"an authority for {train} across the border", describe_held(bench, actor))
+    bench.rig.runtime.run_for(bench.rig.patience_s)
+    if not actor.train.reception.handover_orders:
+        bench.remarks.append("The RBC sent no transition order, so the train took one from the balises.")
+        order = HandoverOrder(border.neighbour.area.identity, border.at_m - actor.origin_m)
+        actor.train.reception.crossings.take_handover_order(order)
+
+
+@action("the way to the border clears", "通往移交边界的区段出清")
+def way_clears(bench: Bench) -> None:
+    """The train asks until its authority reaches the border, or the neighbour has heard of it."""
+    actor, border_m = bench.actor(), crossing(bench.scene).at_m
+    bench.rig.world.stray_occupations.discard(_last_circuit_before_border(bench))
+    bench.rig.report_track()
+    pre_announced = find_from_device(bench, PRE_ANNOUNCEMENT)
+
+    def is_due() -> bool:
+        held = actor.unit.supervision.authority
+        return bool(pre_announced() or (held and reaches(bench, actor, held, border_m)))
+
+    if not _ask_until(bench, actor, is_due):
+        raise bench.witness.failure("an authority up to the border", describe_held(bench, actor))
+
+
+@action("the handover begins", "移交开始")
+def handover_begins(bench: Bench) -> None:
+    """The way to the border clears, the neighbour is asked for route information, and the train asks on."""
+    way_clears(bench)
+    if not _ask_until(bench, bench.actor(), find_from_device(bench, REQUEST)):
+        raise bench.witness.failure("a request for route information", "none")
+    asks_after_news(bench, LEAD)
+
+
+@action("{train:train} asks again once the neighbour has been heard", "相邻RBC的消息送达后{train}再次请求行车许可")
+def asks_after_news(bench: Bench, train: str) -> None:
+    """After the reaction time, as an RBC may extend an authority only when it is asked."""
+    bench.rig.runtime.run_for(bench.rig.patience_s)
+    if (unit := bench.actor(train).unit).radio.up:
+        unit.request_authority()
+
+
+@when("the handover is tried again with a sound neighbour", "相邻RBC恢复正常后重新移交")
+def tried_again(bench: Bench) -> None:
+    """If the RBC has given the train up, the neighbour cancels and the train starts a new mission."""
+    actor, neighbour = bench.actor(), neighbour_of(bench)
+    neighbour.conduct.behave()
+    neighbour.accepting.manner = Manner()
+    earlier = actor.unit.supervision.authority
+    for arrival in neighbour.accepting.arrivals.values():
+        neighbour.accepting.repeat_route_info(arrival)
+
+    def renewed() -> bool:
+        return _holds_across(bench, actor) and actor.unit.supervision.authority != earlier
+
+    if not _ask_until(bench, actor, renewed, asks=3):
+        neighbour.cancel(transaction_of(bench))
+        unit_restarted(bench, LEAD)
+        reach_full_supervision(bench, actor)
+        crosses(bench, LEAD)
+
+
+@action("the neighbour does not take over", "相邻RBC不发送接管职责消息")
+def does_not_take_over(bench: Bench) -> None:
+    """It stays in the handover, and goes on sending life signs, whatever the train reports to it."""
+    neighbour_of(bench).accepting.manner.takes_over = False
+
+
+@action("the neighbour takes over", "相邻RBC接管列车")
+def takes_over(bench: Bench) -> None:
+    """The first train. It then has no more to say about it."""
+    neighbour_of(bench).accepting.take_over(transaction_of(bench))
+
+
+@given("{train:train} hands over with {radios:int} radio", "{train}使用{radios}个电台移交")
+@given("{train:train} hands over with {radios:int} radios", "{train}以{radios}个电台移交")
+def has_radios(bench: Bench, train: str, radios: int) -> None:
+    """With one, it calls the neighbour only when its session with the RBC has ended."""
+    bench.actor(train).unit.radios = radios
+
+
+@action("{train:train} knows its position only to within {doubt_m:int} m", "{train}的位置置信区间为{doubt_m} m")
+def has_doubt(bench: Bench, train: str, doubt_m: int) -> None:
+    """Its estimate is exact, so its safe ends lie just that far from the true ones."""
+    bench.actor(train).unit.odometry.accuracy = Accuracy(doubt_m=doubt_m, doubt_per_metre=0.0)
+
+
+@action("{train:train} holds on to its session", "{train}不执行终止通信会话命令")
+def holds_on(bench: Bench, train: str) -> None:
+    """It does not answer an order to end it, so that the RBC cannot deregister it straight away."""
+    bench.actor(train).unit.radio.conduct.withhold = lambda message: message.nid == ToTrack.SESSION_END
+
+
+@action("{train:train} runs through to {spot:spot}", "{train}不停车运行至{spot}")
+def runs_through(bench: Bench, train: str, spot: Spot) -> None:
+    """The next step begins as its front passes there, and it runs on to the end of the site."""
+    drive_or_fail(bench, bench.actor(train), bench.scene.site.path.length_m, spot.on(bench))
+
+
+@action("the train is routed to the other neighbour", "列车改为开往另一相邻RBC")
+def rerouted(bench: Bench) -> None:
+    """Another departure route is set. From here on, the border and the neighbour are those of that line."""
+    scene = bench.scene
+    others = other_ways_out(bench.sites, scene.site)
+    if not others:
+        raise Inconclusive("the site has no junction of lines to two neighbours")
+    scene.site = others[0]
+    scene.suit_line_directions()
+    every_route_set(bench)
+
+
+@action(
+    "the second train is in full supervision towards another border, with {same:whose_border} neighbour",
+    "第二列车以完全监控模式驶向与{same}相邻RBC之间的另一移交点",
+)
+def second_elsewhere(bench: Bench, same: bool) -> None:
+    """On track of its own. It asks for an authority across that border."""
+    ours = bench.scene.site.segments
+    taken = {each.stretch for each in ours} - {None}
+    sites = [
+        site
+        for site in (*ways_out(bench.sites), *ways_out(bench.sites, reverse=True))
+        if (site.segments[-1].rbc == ours[-1].rbc) == same
+        and taken.isdisjoint(each.stretch for each in site.segments)
+    ]
+    if not sites:
+        raise NotApplicable(f"{bench.line.name} has no such second border")
+    scene = bench.kept(_elsewhere).scene = Scene(bench.rig, bench.rng.choice(sites), bench.rng)
+    with bench.at(scene):
+        actor = scene.place(SECOND, scene.piece(scene.own_index).to_m - STANDS_BEFORE_BOUNDARY_M)
+        reach_full_supervision(bench, actor)
+        every_route_set(bench)
+        _ask_until(bench, actor, lambda: _holds_across(bench, actor))
+
+
+@then("the second train is being handed over at its own border", "第二列车正在其移交点移交")
+def handed_over_elsewhere(bench: Bench) -> None:
+    """Its neighbour has its pre-announcement and no cancellation, and its authority spans its site."""
+    scene = bench.kept(_elsewhere).scene
+    if scene is None:
+        raise Inconclusive("no earlier step has put the second train before another border")
+    with bench.at(scene):
+        actor, end_m = scene.actor(SECOND), scene.site.path.length_m
+        expect_from_device(bench, PRE_ANNOUNCEMENT, SECOND, ever=True)
+        expected = f"an authority reaching {scene.describe(end_m)}"
+        expect_kept(bench, SECOND, expected, lambda held: reaches(bench, actor, held, end_m))
+        if cancelled := find_from_device(bench, CANCELLATION, SECOND, ever=True)():
+            raise bench.witness.failure(f"the handover of {SECOND} to go on", "its cancellation", cancelled)
+
+
+def latest_to_neighbour(bench: Bench, kind: RbcKind | None = None) -> Received[Message]:
+    match = bench.witness.latest_match
+    if not (match and any(each is match for each in neighbour_of(bench).inbox)):
+        raise Inconclusive("the step before found no message to the neighbour")
+    if kind and match.message.nid not in kind.numbers:
+        raise Inconclusive(f"the message that the step before found is not {kind.name}")
+    return match
+
+
+@then("it gives the mode and the data of the train", "其中包含列车的模式和列车数据")
+def describes_train(bench: Bench) -> None:
+    """The pre-announcement that the step before found. No other neighbour has had one."""
+    received, unit = latest_to_neighbour(bench, PRE_ANNOUNCEMENT), bench.actor().unit
+    told, own = received.message.packet(TrainPacket.TRAIN_DATA), unit.data.packet()
+    if received.message["M_MODE"] != Mode.FS:
+        raise bench.witness.failure("mode FS", f"mode {Mode(received.message['M_MODE']).name}", received)
+    for name, value in own.fields.items():
+        if told is None or told.fields.get(name) != value:
+            seen = f"{name} {told.fields.get(name)}" if told else "no train data"
+            raise bench.witness.failure(f"the train's {name} {value}", seen, received)
+    for other in bench.rig.neighbours.values():
+        for stray in () if other is neighbour_of(bench) else other.inbox:
+            if stray.message.nid in PRE_ANNOUNCEMENT.numbers:
+                raise bench.witness.failure(f"no pre-announcement to {other.name}", "one", stray)
+
+
+@then("it leaves room for what the authority holds up to the border", "其为移交边界之前的行车许可留有余量")
+def request_leaves_room(bench: Bench) -> None:
+    """The request that the step before found: its distance and its restrictions, added to the RBC's own."""
+    received, declared = latest_to_neighbour(bench, REQUEST), bench.declaration
+    actor, request = bench.actor(), received.message
+    to_border_m = crossing(bench.scene).at_m - actor.front_m
+    slack_m = actor.unit.odometry.doubt_m * 2 + bench.tolerance.distance_m
+    room_m = max(declared.max_authority_m - to_border_m + slack_m, 0)
+    if min(room_m, INFINITE_DISTANCE) < request["D_REMAINDISTANCE"]:
+        raise bench.witness.failure(
+            f"at most {room_m:.0f} m: the declared {declared.max_authority_m} m less the way to the border",
+            f"D_REMAINDISTANCE {request['D_REMAINDISTANCE']}",
+            received,
+        )
+    most = declared.max_tsrs_in_authority if declared.type == "A" else TYPE_B_MOST_RESTRICTIONS
+    own = len(bench.rig.tsrs.in_force)
+    if request["N_REMAINTSR"] > most - own:
+        expected = f"at most {most - own} restrictions: the limit of {most} less the RBC's own"
+        raise bench.witness.failure(expected, f"N_REMAINTSR {request['N_REMAINTSR']}", received)
+
+
+@then(
+    "any transition order to {train:train} has named the neighbour and the border",
+    "发给{train}的移交执行命令均指明相邻RBC和移交边界",
+)
+def orders_are_right(bench: Bench, train: str) -> None:
+    """By identity, telephone number and place. An RBC may leave the order to the balises."""
+    actor, border = bench.actor(train), crossing(bench.scene)
+    area, scene = border.neighbour.area, bench.scene
+    places_m = (border.at_m, scene.track_ahead().offset_of(border.group.position) or border.at_m)
+    for order in actor.train.reception.handover_orders:
+        at_m = actor.origin_m + order.message.border_m
+        if all(abs(at_m - each) > max(bench.tolerance.distance_m, ON_BOUNDARY_M) for each in places_m):
+            expected = f"a transition at the border, {scene.describe(border.at_m)}"
+            raise bench.witness.failure(expected, f"one at {scene.describe(at_m)}", order)
+    for received in actor.unit.radio.inbox:
+        for packet in received.message.all_packets(TrackPacket.RBC_TRANSITION):
+            rbc, phone = join_lrbg(packet["NID_C"], packet["NID_RBC"]), packet["NID_RADIO"]
+            if rbc != area.identity or phone not in (encode_phone_number(area.phone), STORED_PHONE_NUMBER):
+                raise bench.witness.failure(
+                    f"a transition to {area.id} (RBC {area.identity}, number {area.phone})",
+                    f"one to RBC {rbc}, number {decode_phone_number(phone)}",
+                    received,
+                )
+
+
+@given("{train:train} has accepted a transition order from the RBC", "{train}已接受RBC的移交执行命令")
+def has_order(bench: Bench, train: str) -> None:
+    """Not applicable to an RBC that leaves the order to the balises."""
+    if not bench.actor(train).train.reception.handover_orders:
+        raise NotApplicable("the RBC sends no transition order")
+
+
+@then("the transition order of {train:train} is withdrawn", "{train}的移交执行命令被取消")
+def order_withdrawn(bench: Bench, train: str) -> None:
+    """By an order that names the RBC itself, or one to end the session with the neighbour."""
+    actor, neighbour = bench.actor(train), neighbour_of(bench)
+    device, witness = neighbour.device.identity, bench.witness
+    replaced = witness.first(actor.train.reception.handover_orders, lambda each: each.message.rbc == device)
+    ended = witness.first(
+        actor.unit.radio.inbox,
+        lambda each: neighbour.area.identity in session_orders(each.message, END_SESSION, device),
+    )
+
+    def find() -> Received[object] | None:
+        return replaced() or ended()
+
+    witness.expect(f"the withdrawal of the transition order of {train}", find, lambda: "none")
+
+
+@check("{train:train} comes under the neighbour", "{train}转由相邻RBC控制")
+def comes_under_neighbour(bench: Bench, train: str) -> None:
+    """It has left the RBC, and is registered with the neighbour, which has taken over."""
+    unit, neighbour = bench.actor(train).unit, neighbour_of(bench)
+    transaction = transaction_of(bench, train)
+
+    def is_over() -> bool:
+        taken = unit.supervising == neighbour.area.identity and transaction not in neighbour.accepting.arrivals
+        return taken and not unit.radio.up
+
+    if not bench.rig.wait(is_over, ASKS_TO_CROSS):
+        seen = "it still in session with the RBC" if unit.radio.up else "it with no RBC in charge"
+        raise bench.witness.failure(f"{train} to come under {neighbour.name}", seen)

@@ -1,0 +1,357 @@
+"""What the neighbour's route information says, soundly or not, and how much of it reaches the train."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from rbc_core.wire.radio import (
+    END_OF_GRADIENT_PROFILE,
+    END_OF_SPEED_PROFILE,
+    BetweenRbcs,
+    Message,
+    Packet,
+    TrackPacket,
+)
+from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.scene import ON_BOUNDARY_M
+from rbc_harness.verdicts import Inconclusive, NotApplicable
+from rbc_harness.vocabulary import choice_type, then
+from rbc_steps.authority import end_of
+from rbc_steps.extents import Extent
+from rbc_steps.held_restrictions import is_protected
+from rbc_steps.kinds import action
+from rbc_steps.messages import expect_message
+from rbc_steps.neighbour import neighbour_of
+from rbc_steps.roles import Duration, Kind
+from rbc_steps.roles.borders import crossing
+from rbc_stubs.neighbour.accepting import EXTENDED, SAME, SHORTENED, Manner
+from rbc_stubs.neighbour.description import KMH_PER_STEP, LONGEST_M, Restriction
+from rbc_stubs.recording import Received
+from rbc_stubs.route_info import RouteInfo
+from rbc_stubs.train.track_data import Zone
+
+SPARE_SPEED_CODE = 125
+OVER_REACH_M = 100
+SHORT_RESTRICTION_M = 100
+SAMPLE_EVERY_M = 50
+TELLTALE_VALUES = ({"T_NVOVTRP": 47, "V_NVSHUNT": 7}, {"T_NVOVTRP": 53, "V_NVSHUNT": 6})
+"""Harmless to a train in full supervision, and unlike any usual setting."""
+
+Flaw = Callable[[Bench], None]
+Rewrite = Callable[[list[Packet], Message], list[Packet]]
+
+
+def _manner(bench: Bench) -> Manner:
+    return neighbour_of(bench).accepting.manner
+
+
+def _free_identities(bench: Bench) -> list[int]:
+    """Outside the RBC's range, the nearest to it first."""
+    first, last = bench.declaration.tsr_identities
+    manner = _manner(bench)
+    free = [each for each in (*range(first - 1, -1, -1), *range(last + 1, 255)) if each not in manner.revoked]
+    if not (free := [each for each in free if each not in manner.restrictions]):
+        raise NotApplicable("the RBC's declared identities for restrictions leave none to the neighbour")
+    return free
+
+
+def _rewriting(rewrite: Rewrite) -> Flaw:
+    return lambda bench: setattr(_manner(bench), "rewrite", rewrite)
+
+
+def _changing(nid: int, change: Callable[[Packet], Packet]) -> Flaw:
+    return _rewriting(lambda packets, _: [change(each) if each.nid == nid else each for each in packets])
+
+
+def _reaching(over_m: int) -> Flaw:
+    """The RBC cannot know where the neighbour's sections end, so the last one is simply made longer."""
+
+    def rewrite(packets: list[Packet], request: Message) -> list[Packet]:
+        if request["D_REMAINDISTANCE"] > LONGEST_M:
+            return packets
+        authority, gradients, speeds, *rest = packets
+        more_m = request["D_REMAINDISTANCE"] + over_m - authority["L_ENDSECTION"]
+
+        def lengthened(profile: Packet, entries: str, distance: str) -> Packet:
+            *steps, end = profile.entries(entries)
+            return profile.replace(**{entries: [*steps, end.fields | {distance: end[distance] + more_m}]})
+
+        return [
+            authority.replace(L_ENDSECTION=authority["L_ENDSECTION"] + more_m),
+            lengthened(gradients, "gradients", "D_GRADIENT"),
+            lengthened(speeds, "speeds", "D_STATIC"),
+            *rest,
+        ]
+
+    def apply(bench: Bench) -> None:
+        if over_m and bench.declaration.max_authority_m > LONGEST_M:
+            raise NotApplicable("the RBC's authorities are longer than the neighbour can describe")
+        _manner(bench).rewrite = rewrite
+
+    return apply
+
+
+def _restricting(over: int) -> Flaw:
+    def apply(bench: Bench) -> None:
+        identities = _free_identities(bench)
+
+        def rewrite(packets: list[Packet], request: Message) -> list[Packet]:
+            common = {"Q_DIR": packets[0]["Q_DIR"], "Q_SCALE": 1, "Q_FRONT": 0, "L_TSR": SHORT_RESTRICTION_M}
+            return packets + [
+                Packet(
+                    TrackPacket.TSR, **common, NID_TSR=identity, D_TSR=count * SHORT_RESTRICTION_M, V_TSR=40
+                )
+                for count, identity in enumerate(identities[: request["N_REMAINTSR"] + over], start=1)
+            ]
+
+        _manner(bench).rewrite = rewrite
+
+    return apply
+
+
+def _ending_at_once(entries: str, **end_mark: int) -> Callable[[Packet], Packet]:
+    def change(profile: Packet) -> Packet:
+        first = profile.entries(entries)[0]
+        return profile.replace(**{entries: [first, first.fields | end_mark]})
+
+    return change
+
+
+def _with_spare_speed(profile: Packet) -> Packet:
+    first, *rest = profile.entries("speeds")
+    return profile.replace(speeds=[first.fields | {"V_STATIC": SPARE_SPEED_CODE}, *rest])
+
+
+def _misnaming(name: str) -> Flaw:
+    def alter(message: Message) -> Message:
+        wrong = message.nid == BetweenRbcs.ROUTE_INFO
+        return message.replace(**{name: message[name] ^ 0x1000}) if wrong else message
+
+    return lambda bench: setattr(neighbour_of(bench).conduct, "alter", alter)
+
+
+def _cut_short(bench: Bench) -> None:
+    neighbour_of(bench).conduct.garble = lambda data: data[:-2] if data[0] == BetweenRbcs.ROUTE_INFO else data
+
+
+choice_type(
+    "route_info_trait",
+    {
+        ("reaches exactly as far as was requested", "长度恰为所请求的距离"): _reaching(0),
+        ("reaches further than was requested", "长度超过所请求的距离"): _reaching(OVER_REACH_M),
+        ("has exactly as many restrictions as were allowed", "临时限速数量恰为所允许的数量"): _restricting(0),
+        ("has more restrictions than were allowed", "临时限速数量超过所允许的数量"): _restricting(1),
+        ("has an undefined speed", "含有未定义的速度值"): _changing(
+            TrackPacket.STATIC_SPEED_PROFILE, _with_spare_speed
+        ),
+        ("has a speed profile that ends at the border", "的速度曲线止于移交边界"): _changing(
+            TrackPacket.STATIC_SPEED_PROFILE, _ending_at_once("speeds", V_STATIC=END_OF_SPEED_PROFILE)
+        ),
+        ("has a gradient profile that ends at the border", "的坡度曲线止于移交边界"): _changing(
+            TrackPacket.GRADIENT_PROFILE, _ending_at_once("gradients", G_A=END_OF_GRADIENT_PROFILE)
+        ),
+        ("is for the opposite direction", "的验证方向相反"): _rewriting(
+            lambda packets, _: [each.replace(Q_DIR=1 - each["Q_DIR"]) for each in packets]
+        ),
+        ("is shorter than its length field says", "短于其长度字段"): _cut_short,
+        ("names another train", "指明的是另一列车"): _misnaming("NID_ENGINE"),
+        ("names another border", "指明的是另一移交点"): _misnaming("NID_BG"),
+    },
+)
+choice_type(
+    "change_flag",
+    {
+        ("unchanged", "未变化"): {"Q_RRIMACHANGE": SAME, "Q_TDCHANGE": 0},
+        ("changed only in its track description", "仅轨道描述变化"): {"Q_RRIMACHANGE": SAME, "Q_TDCHANGE": 1},
+        ("extended", "已延伸"): {"Q_RRIMACHANGE": EXTENDED},
+        ("shortened", "已缩短"): {"Q_RRIMACHANGE": SHORTENED},
+    },
+)
+choice_type("range_end", {("first", "第一个"): 0, ("last", "最后一个"): 1})
+
+
+@action("the neighbour's route information {flaw:route_info_trait}", "相邻RBC的授权相关信息{flaw}")
+def route_info_trait(bench: Bench, flaw: Flaw) -> None:
+    """All that it sends from now on. The safety layer still vouches for it."""
+    neighbour_of(bench).may_lose_link = True
+    flaw(bench)
+
+
+@action("the neighbour flags all route information as {flags:change_flag}", "相邻RBC将授权相关信息均标记为{flags}")
+def flagged(bench: Bench, flags: dict[str, int]) -> None:
+    """In Q_RRIMACHANGE and Q_TDCHANGE, whatever it holds."""
+    _manner(bench).flags = flags
+
+
+@action("the neighbour gives no route information", "相邻RBC不提供授权相关信息")
+def gives_none(bench: Bench) -> None:
+    """It acknowledges the requests, and sends life signs."""
+    _manner(bench).answers_requests = False
+
+
+@action("the neighbour repeats its route information", "相邻RBC重发授权相关信息")
+def repeats(bench: Bench) -> None:
+    """As the track now is."""
+    accepting = neighbour_of(bench).accepting
+    if not any(arrival.request for arrival in accepting.arrivals.values()):
+        raise Inconclusive("the neighbour is in no handover for which it has had a request")
+    for arrival in accepting.arrivals.values():
+        accepting.repeat_route_info(arrival)
+
+
+@action("the neighbour's line speed is {kmh:int} km/h", "相邻RBC的线路速度为{kmh} km/h")
+def line_speed(bench: Bench, kmh: int) -> None:
+    """Whatever the line data says, so that the RBC can know it only from the route information."""
+
+    def capped(profile: Packet) -> Packet:
+        *steps, end = profile.entries("speeds")
+        slower = [each.fields | {"V_STATIC": min(each["V_STATIC"], kmh // KMH_PER_STEP)} for each in steps]
+        return profile.replace(speeds=[*slower, end])
+
+    _changing(TrackPacket.STATIC_SPEED_PROFILE, capped)(bench)
+    neighbour_of(bench).accepting.refresh()
+
+
+@action("the neighbour adopts new configuration parameters", "相邻RBC采用新的配置参数")
+def new_parameters(bench: Bench) -> None:
+    """Unlike those before, and unlike the RBC's own."""
+    manner = _manner(bench)
+    manner.national_values = dict(TELLTALE_VALUES[manner.national_values == TELLTALE_VALUES[0]])
+    neighbour_of(bench).accepting.refresh()
+
+
+@dataclass
+class _Imposed:
+    zones: dict[int, Zone] = field(default_factory=dict)
+
+
+def _imposed(bench: Bench) -> _Imposed:
+    return _Imposed()
+
+
+def _impose(bench: Bench, identity: int, kmh: int, extent: Extent) -> None:
+    from_m, to_m = extent.on(bench)
+    bench.kept(_imposed).zones[identity] = Zone(from_m, to_m, kmh)
+    spans = bench.scene.track_ahead().slice(from_m, to_m).spans
+    _manner(bench).restrictions[identity] = Restriction(spans, kmh)
+    neighbour_of(bench).accepting.refresh()
+
+
+def _identity_at(bench: Bench, extent: Extent) -> int | None:
+    zones, in_force = bench.kept(_imposed).zones, _manner(bench).restrictions
+    return next((each for each in in_force if zones[each][:2] == extent.on(bench)), None)
+
+
+@action("the neighbour imposes {kmh:int} km/h {extent:extent}", "相邻RBC在{extent}设置{kmh} km/h的临时限速")
+def imposes(bench: Bench, kmh: int, extent: Extent) -> None:
+    """Under the nearest identity outside the RBC's range. One that is there already keeps its identity."""
+    identity = _identity_at(bench, extent)
+    _impose(bench, _free_identities(bench)[0] if identity is None else identity, kmh, extent)
+
+
+@action(
+    "the neighbour imposes {kmh:int} km/h {extent:extent} under the RBC's {end:range_end} identity",
+    "相邻RBC以RBC的{end}标识符在{extent}设置{kmh} km/h的临时限速",
+)
+def imposes_clashing(bench: Bench, kmh: int, extent: Extent, end: int) -> None:
+    """Of the range that the RBC has declared for its own restrictions."""
+    neighbour_of(bench).may_lose_link = True
+    _impose(bench, bench.declaration.tsr_identities[end], kmh, extent)
+
+
+@action("the neighbour revokes the restriction {extent:extent}", "相邻RBC取消{extent}的临时限速")
+def revokes(bench: Bench, extent: Extent) -> None:
+    """Its route information carries the revocation from now on."""
+    identity, manner = _identity_at(bench, extent), _manner(bench)
+    if identity is None:
+        raise Inconclusive(f"the neighbour has no restriction {extent.name}")
+    del manner.restrictions[identity]
+    manner.revoked.add(identity)
+    neighbour_of(bench).accepting.refresh()
+
+
+@then(
+    "{train:train} is not sent over that restriction without it, or under that identity, for {duration:duration}",
+    "{duration}内{train}未在缺少该限速或沿用该标识符的情况下获准驶入该限速区",
+)
+def clash_is_caught(bench: Bench, train: str, duration: Duration) -> None:
+    """The neighbour's latest. The RBC may refuse the route information, or give the restriction a new one."""
+    actor, witness = bench.actor(train), bench.witness
+    if not (zones := bench.kept(_imposed).zones):
+        raise Inconclusive("the neighbour has imposed no restriction")
+    identity, zone = list(zones.items())[-1]
+
+    def passed_on() -> bool:
+        held = actor.unit.supervision.track.restrictions.get(identity)
+        return held is not None and actor.origin_m + held.to_m > zone.from_m
+
+    def find() -> Received[Message] | None:
+        return actor.unit.radio.inbox[-1] if passed_on() or not is_protected(actor, zone) else None
+
+    witness.forbid(
+        f"no use of the neighbour's NID_TSR {identity}, which is in the RBC's own range",
+        find,
+        lambda _: "it was passed on" if passed_on() else "an authority over the restriction without it",
+        duration(bench.declaration),
+    )
+
+
+def _latest_route_info(bench: Bench) -> tuple[RouteInfo, float]:
+    """With the place on the site from which it measures."""
+    border, scene = crossing(bench.scene), bench.scene
+    for sent in reversed(border.neighbour.sent):
+        if sent.message.nid == BetweenRbcs.ROUTE_INFO:
+            origin_m = scene.track_ahead().offset_of(border.group.position) or border.at_m
+            return RouteInfo.read(sent.message, border.group, scene.site.direction), origin_m
+    raise Inconclusive("the neighbour has sent no route information")
+
+
+@then("{train:train} receives the neighbour's configuration parameters", "{train}收到相邻RBC的配置参数")
+def receives_parameters(bench: Bench, train: str) -> None:
+    """With the regions, speeds, times and reactions of its latest route information."""
+
+    def content(packet: Packet) -> dict[str, object]:
+        placing = ("Q_DIR", "Q_SCALE", "D_VALIDNV")
+        return {
+            name: packet.metres(name) if name.startswith("D_") else value
+            for name, value in packet.fields.items()
+            if name not in (*placing, "regions")
+        }
+
+    def regions(packet: Packet) -> set[int]:
+        return {each["NID_C"] for each in packet.entries("regions")}
+
+    (given,) = _latest_route_info(bench)[0].packets(TrackPacket.NATIONAL_VALUES)
+
+    def matches(message: Message, actor: object) -> bool:
+        packets = message.all_packets(TrackPacket.NATIONAL_VALUES)
+        return any(content(each) == content(given) and regions(each) >= regions(given) for each in packets)
+
+    expect_message(bench, train, Kind("the neighbour's configuration parameters", matches))
+
+
+@then(
+    "beyond the border, {train:train} holds the speeds and gradients that the neighbour gave",
+    "{train}持有的移交边界之后的速度和坡度与相邻RBC所给一致",
+)
+def holds_profiles(bench: Bench, train: str) -> None:
+    """Within its authority. The RBC may round or merge steps on the safe side."""
+    actor, (info, origin_m) = bench.actor(train), _latest_route_info(bench)
+    bench.witness.await_answers()
+    authority, track = actor.unit.supervision.authority, actor.unit.supervision.track
+    start_m = crossing(bench.scene).at_m
+    if authority is None or end_of(actor, authority) <= start_m + ON_BOUNDARY_M:
+        raise Inconclusive(f"the authority of {train} does not pass the border")
+    slack_m = max(bench.tolerance.distance_m, ON_BOUNDARY_M)
+    for unit, held, given in (
+        ("km/h", track.speeds, info.track.speeds),
+        ("per mille", track.gradients, info.track.gradients),
+    ):
+        for at_m in range(round(start_m + slack_m) + 1, int(end_of(actor, authority)), SAMPLE_EVERY_M):
+            near = [each.value for each in given if each.from_m - slack_m <= at_m - origin_m <= each.to_m + slack_m]
+            ours = [each.value for each in held if each.from_m <= at_m - actor.origin_m < each.to_m]
+            if not (near and ours and ours[0] <= max(near)):
+                raise bench.witness.failure(
+                    f"at most {max(near):g} {unit} at {bench.scene.describe(at_m)}" if near else "no authority",
+                    f"{ours[0]:g} {unit}" if ours else "no profile there",
+                    actor.train.reception.last_change,
+                )
