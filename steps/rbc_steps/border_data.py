@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rbc_core.line import Direction, Line
+from rbc_core.line import Line
 from rbc_core.wire.radio import BetweenRbcs, Mode
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Failure, NotApplicable
@@ -16,12 +16,15 @@ def border_faults(line: Line, rbc: str) -> Iterator[str]:
         if rbc not in (border.up_side, border.down_side):
             continue
         at = border.position
-        if not any(each.span.track == at.track and at.at_m in (each.span.low_m, each.span.high_m) for each in line.blocks.values()):
+        if not any(
+            each.span.track == at.track and at.at_m in (each.span.low_m, each.span.high_m)
+            for each in line.blocks.values()
+        ):
             yield f"no block section begins or ends at border {border.id}"
         on_track = (each for each in line.balise_groups.values() if each.position.track == at.track)
         nearest = min(on_track, key=lambda each: abs(each.position.at_m - at.at_m))
         if nearest.id != border.group:
-            yield f"balise group {nearest.id} is nearer to border {border.id} than its own group {border.group}"
+            yield f"balise group {nearest.id} is nearer to border {border.id} than its own, {border.group}"
 
 
 @then(
@@ -34,15 +37,21 @@ def borders_are_sound(bench: Bench) -> None:
     if not any(rbc in (each.up_side, each.down_side) for each in line.borders.values()):
         raise NotApplicable(f"{line.name} gives this RBC no border")
     if faults := list(border_faults(line, rbc)):
-        raise Failure("each border at the end of a block section, with its group", "; ".join(faults), bench.now)
+        raise Failure(
+            "each border at the end of a block section, with its group", "; ".join(faults), bench.now
+        )
 
 
-@when("the neighbour offers the train back over the same balise group", "相邻RBC在同一应答器组处反向移交该列车")
+@when(
+    "the neighbour offers the train back over the same balise group", "相邻RBC在同一应答器组处反向移交该列车"
+)
 def offered_back(bench: Bench) -> None:
-    """The line direction is turned round. The neighbour pre-announces the train and asks for route information."""
+    """With the line direction turned round, it pre-announces the train and asks for route information."""
     rig, neighbour, transaction = bench.rig, neighbour_of(bench), transaction_of(bench)
     back = bench.scene.site.direction.opposite
-    rig.world.line_directions.update({each.stretch: back for each in bench.scene.site.segments if each.stretch})
+    rig.world.line_directions.update(
+        {each.stretch: back for each in bench.scene.site.segments if each.stretch}
+    )
     rig.report_track()
     rig.runtime.run_for(rig.patience_s)
     rig.undo.append(lambda: neighbour.cancel(transaction))

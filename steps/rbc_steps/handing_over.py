@@ -10,6 +10,7 @@ from rbc_core.wire.radio import (
     Message,
     Mode,
     ToTrack,
+    ToTrain,
     TrackPacket,
     TrainPacket,
     decode_phone_number,
@@ -96,7 +97,9 @@ def crosses(bench: Bench, train: str) -> None:
     """It asks until it has one. If the RBC sends no transition order, it takes one from the balises."""
     actor, border = bench.actor(train), crossing(bench.scene)
     if not _ask_until(bench, actor, lambda: _holds_across(bench, actor)):
-        raise bench.witness.failure(f"an authority for {train} across the border", describe_held(bench, actor))
+        raise bench.witness.failure(
+            f"an authority for {train} across the border", describe_held(bench, actor)
+        )
     bench.rig.runtime.run_for(bench.rig.patience_s)
     if not actor.train.reception.handover_orders:
         bench.remarks.append("The RBC sent no transition order, so the train took one from the balises.")
@@ -122,14 +125,15 @@ def way_clears(bench: Bench) -> None:
 
 @action("the handover begins", "移交开始")
 def handover_begins(bench: Bench) -> None:
-    """The way to the border clears, the neighbour is asked for route information, and the train asks on."""
+    """The way to the border clears, and the train asks on until the neighbour has had time to answer."""
     way_clears(bench)
-    if not _ask_until(bench, bench.actor(), find_from_device(bench, REQUEST)):
-        raise bench.witness.failure("a request for route information", "none")
+    _ask_until(bench, bench.actor(), find_from_device(bench, REQUEST), asks=3)
     asks_after_news(bench, LEAD)
 
 
-@action("{train:train} asks again once the neighbour has been heard", "相邻RBC的消息送达后{train}再次请求行车许可")
+@action(
+    "{train:train} asks again once the neighbour has been heard", "相邻RBC的消息送达后{train}再次请求行车许可"
+)
 def asks_after_news(bench: Bench, train: str) -> None:
     """After the reaction time, as an RBC may extend an authority only when it is asked."""
     bench.rig.runtime.run_for(bench.rig.patience_s)
@@ -176,7 +180,9 @@ def has_radios(bench: Bench, train: str, radios: int) -> None:
     bench.actor(train).unit.radios = radios
 
 
-@action("{train:train} knows its position only to within {doubt_m:int} m", "{train}的位置置信区间为{doubt_m} m")
+@action(
+    "{train:train} knows its position only to within {doubt_m:int} m", "{train}的位置置信区间为{doubt_m} m"
+)
 def has_doubt(bench: Bench, train: str, doubt_m: int) -> None:
     """Its estimate is exact, so its safe ends lie just that far from the true ones."""
     bench.actor(train).unit.odometry.accuracy = Accuracy(doubt_m=doubt_m, doubt_per_metre=0.0)
@@ -186,6 +192,15 @@ def has_doubt(bench: Bench, train: str, doubt_m: int) -> None:
 def holds_on(bench: Bench, train: str) -> None:
     """It does not answer an order to end it, so that the RBC cannot deregister it straight away."""
     bench.actor(train).unit.radio.conduct.withhold = lambda message: message.nid == ToTrack.SESSION_END
+
+
+@when("{train:train} has left the RBC", "{train}已与RBC终止通信会话")
+def has_left(bench: Bench, train: str) -> None:
+    """Waits until the RBC has acknowledged the end of its session."""
+    inbox = bench.actor(train).unit.radio.inbox
+    left = bench.witness.first(inbox, lambda each: each.message.nid == ToTrain.SESSION_END_ACK)
+    if not bench.rig.wait(left, answers=2):
+        raise Inconclusive(f"{train} is still in session with the RBC")
 
 
 @action("{train:train} runs through to {spot:spot}", "{train}不停车运行至{spot}")
@@ -343,14 +358,18 @@ def order_withdrawn(bench: Bench, train: str) -> None:
 
 @check("{train:train} comes under the neighbour", "{train}转由相邻RBC控制")
 def comes_under_neighbour(bench: Bench, train: str) -> None:
-    """It has left the RBC, and is registered with the neighbour, which has taken over."""
+    """It has left the RBC, which has cancelled nothing, and the neighbour has taken over."""
     unit, neighbour = bench.actor(train).unit, neighbour_of(bench)
     transaction = transaction_of(bench, train)
 
     def is_over() -> bool:
-        taken = unit.supervising == neighbour.area.identity and transaction not in neighbour.accepting.arrivals
+        taken = (
+            unit.supervising == neighbour.area.identity and transaction not in neighbour.accepting.arrivals
+        )
         return taken and not unit.radio.up
 
     if not bench.rig.wait(is_over, ASKS_TO_CROSS):
         seen = "it still in session with the RBC" if unit.radio.up else "it with no RBC in charge"
         raise bench.witness.failure(f"{train} to come under {neighbour.name}", seen)
+    if cancelled := find_from_device(bench, CANCELLATION, train, ever=True)():
+        raise bench.witness.failure(f"the handover of {train} to run to its end", "its cancellation", cancelled)

@@ -74,7 +74,9 @@ def _expect_given_up(
     latest_s = start_s + period_s + tolerance_s
     cut = _cut(bench, actor, cut_to_m) if cut_to_m is not None else lambda: None
     to_train = witness.first(actor.unit.radio.inbox, lambda each: each.at_s > latest_s)
-    to_neighbour = witness.first(neighbour_of(bench).inbox, lambda each: neighbour_too and each.at_s > latest_s)
+    to_neighbour = witness.first(
+        neighbour_of(bench).inbox, lambda each: neighbour_too and each.at_s > latest_s
+    )
     reaction = "silence" if cut_to_m is None else "silence or a shorter authority"
     when = f"{'at most ' if may_be_early else ''}{period_s:g} s (±{tolerance_s:g} s) after {since}"
     expected = f"{reaction} towards the train{' and the neighbour' if neighbour_too else ''} {when}"
@@ -86,7 +88,12 @@ def _expect_given_up(
     with _probing(bench, actor):
         runtime.run_until(cut, latest_s + bench.declaration.reaction_s - runtime.now())
         if not cut():
-            witness.forbid(f"{expected}, and so no message", lambda: to_train() or to_neighbour(), seen, SILENCE_WATCHED_S)
+            witness.forbid(
+                f"{expected}, and so no message",
+                lambda: to_train() or to_neighbour(),
+                seen,
+                SILENCE_WATCHED_S,
+            )
     if found := cut():
         stopped_s, unsure_s = found.at_s, 0.0
     else:
@@ -106,10 +113,15 @@ def _last_heard_s(bench: Bench) -> float:
     return sent[-1].at_s
 
 
-@then("the RBC stops sending to the train when the neighbour times out", "相邻RBC通信超时后RBC停止向列车发送消息")
+@then(
+    "the RBC stops sending to the train when the neighbour times out",
+    "相邻RBC通信超时后RBC停止向列车发送消息",
+)
 def silent_after_timeout(bench: Bench) -> None:
     """7 s after the neighbour's last message for Type B, the declared time for Type A. Not before."""
-    _expect_given_up(bench, _last_heard_s(bench), timeout_s(bench.declaration), "the neighbour's last message")
+    _expect_given_up(
+        bench, _last_heard_s(bench), timeout_s(bench.declaration), "the neighbour's last message"
+    )
 
 
 @then("the RBC makes the train safe when the neighbour times out", "相邻RBC通信超时后RBC对列车采取安全措施")
@@ -125,21 +137,33 @@ def silent(bench: Bench) -> None:
     _expect_given_up(bench, bench.witness.stimulus_s, timeout_s(bench.declaration), "the stimulus", True)
 
 
-@then("the RBC keeps the train from passing {point:point}, or stops sending to it", "RBC阻止列车越过{point}或停止向其发送消息")
+@then(
+    "the RBC keeps the train from passing {point:point}, or stops sending to it",
+    "RBC阻止列车越过{point}或停止向其发送消息",
+)
 def made_safe(bench: Bench, point: Point) -> None:
     """Within the reaction time. The train's authority must have passed the point."""
     actor, point_m = bench.actor(), point.on(bench)
-    before = [held for change, held in actor.train.reception.changes if change.frame <= bench.witness.window_frame]
+    before = [
+        held for change, held in actor.train.reception.changes if change.frame <= bench.witness.window_frame
+    ]
     if not (before and before[-1] and end_of(actor, before[-1]) > point_m + ON_BOUNDARY_M):
         raise Inconclusive(f"the authority of the train did not pass {point.name} before the stimulus")
-    _expect_given_up(bench, bench.witness.stimulus_s, bench.declaration.reaction_s, "the stimulus", True, point_m)
+    _expect_given_up(
+        bench, bench.witness.stimulus_s, bench.declaration.reaction_s, "the stimulus", True, point_m
+    )
 
 
-@action("the neighbour stops acknowledging what the RBC's start check waits for", "相邻RBC不再确认移交启动超时判断所等待的消息")
+@action(
+    "the neighbour stops acknowledging what the RBC's start check waits for",
+    "相邻RBC不再确认移交启动超时判断所等待的消息",
+)
 def fails_start_check(bench: Bench) -> None:
-    """The pre-announcement or the request, as declared. It gives no route information, but sends life signs."""
+    """The pre-announcement or the request, as declared. It sends life signs, but no route information."""
     peer, declared = neighbour_of(bench), bench.declaration.handover_start_check
-    awaited = BetweenRbcs.PRE_ANNOUNCEMENT if declared == "pre_announcement" else BetweenRbcs.ROUTE_INFO_REQUEST
+    awaited = (
+        BetweenRbcs.PRE_ANNOUNCEMENT if declared == "pre_announcement" else BetweenRbcs.ROUTE_INFO_REQUEST
+    )
     peer.conduct.acknowledging[awaited] = Acknowledging(withheld=True)
     peer.accepting.manner.answers_requests, peer.may_lose_link = False, True
 
@@ -152,12 +176,18 @@ def silent_after_start_check(bench: Bench) -> None:
     """The declared time after its first pre-announcement, which may be at most 9 s or 16 s by its method."""
     declared = bench.declaration
     if declared.handover_start_s > (most_s := LONGEST_START_S[declared.handover_start_check]):
-        raise Failure(f"a start time-out of at most {most_s:g} s", f"{declared.handover_start_s:g} s declared", bench.now)
+        raise Failure(
+            f"a start time-out of at most {most_s:g} s",
+            f"{declared.handover_start_s:g} s declared",
+            bench.now,
+        )
     find = find_from_device(bench, PRE_ANNOUNCEMENT)
     bench.rig.wait(find)
     if (first := find()) is None:
         raise Inconclusive("the neighbour has received no pre-announcement")
-    _expect_given_up(bench, first.at_s, declared.handover_start_s, "the first pre-announcement", neighbour_too=True)
+    _expect_given_up(
+        bench, first.at_s, declared.handover_start_s, "the first pre-announcement", neighbour_too=True
+    )
 
 
 @then("the RBC goes on serving the train for {duration:duration}", "RBC在{duration}内继续为列车服务")
@@ -183,4 +213,6 @@ def goes_on_serving(bench: Bench, duration: Duration) -> None:
     for (_, earlier), (change, held) in pairwise(actor.train.reception.changes):
         shorter = earlier and (held is None or held.end_m < earlier.end_m - bench.tolerance.distance_m)
         if shorter and change.frame > witness.window_frame:
-            raise witness.failure("the train to keep its authority", f"it cut; now {describe_held(bench, actor)}", change)
+            raise witness.failure(
+                "the train to keep its authority", f"it cut; now {describe_held(bench, actor)}", change
+            )

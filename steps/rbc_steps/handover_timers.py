@@ -45,12 +45,9 @@ def _require_time_before_start_check(bench: Bench, first: Received[Message], nee
     watched = [BetweenRbcs.PRE_ANNOUNCEMENT]
     if declared.handover_start_check == "route_request":
         watched.append(BetweenRbcs.ROUTE_INFO_REQUEST)
-    if declared.type == "B" and first.message.nid in watched:
-        if needed_s > declared.handover_start_s - bench.tolerance.time_s:
-            raise NotApplicable(
-                f"within the bench's tolerance, the RBC may give the handover up ({declared.handover_start_s:g} s) "
-                "before it repeats this message"
-            )
+    too_long = needed_s > declared.handover_start_s - bench.tolerance.time_s
+    if declared.type == "B" and first.message.nid in watched and too_long:
+        raise NotApplicable("within the bench's tolerance, the start may time out before the repeat is due")
 
 
 @then("that message is repeated after the resend time", "该消息在重发时间后重发")
@@ -74,7 +71,9 @@ def _delay_s(bench: Bench, late: bool) -> float:
     return max(min(ack_s(declared), resend_s(declared)) - margin_s, 0.0)
 
 
-@action("the neighbour acknowledges each {kind:rbc_message} {late:punctuality}", "相邻RBC对每条{kind}的确认{late}")
+@action(
+    "the neighbour acknowledges each {kind:rbc_message} {late:punctuality}", "相邻RBC对每条{kind}的确认{late}"
+)
 def acknowledges_at_limit(bench: Bench, kind: RbcKind, late: bool) -> None:
     """Half a second and the bench's tolerance from the limit: 3 s for Type B, the declared one for Type A."""
     neighbour = neighbour_of(bench)
@@ -186,7 +185,7 @@ def holds_handover(bench: Bench) -> None:
         neighbour.accepting.repeat_route_info(arrival)
         if not (probe := arrival.route_info):
             raise Inconclusive("the neighbour has no route information to repeat")
-        if not rig.wait(lambda: neighbour.is_acknowledged(probe) or cancelled()):  # noqa: B023
+        if not rig.wait(lambda: neighbour.is_acknowledged(probe) or cancelled()):
             left_s = until_s - due_s
             raise witness.failure(expected, f"route information unanswered with {left_s:.0f} s to go")
     rig.runtime.run_until(cancelled, until_s - rig.runtime.now())

@@ -7,7 +7,7 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import LEAD
 from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive
-from rbc_harness.vocabulary import choice_type, then
+from rbc_harness.vocabulary import choice_type, then, when
 from rbc_steps.kinds import action, check
 from rbc_steps.roles import Duration
 from rbc_steps.roles.borders import crossing
@@ -119,6 +119,12 @@ def receives_about(bench: Bench, kind: RbcKind, train: str) -> None:
 def has_received(bench: Bench, kind: RbcKind) -> None:
     """About the first train, at any time in the scenario, up to the reaction time from now."""
     expect_from_device(bench, kind, ever=True)
+
+
+@when("the neighbour has had {kind:an_rbc_message}", "等到相邻RBC收到{kind}")
+def has_had(bench: Bench, kind: RbcKind) -> None:
+    """Waits for one about the first train, for up to two answers of the RBC."""
+    expect_from_device(bench, kind, extra_s=bench.rig.patience_s)
 
 
 @then(

@@ -9,6 +9,7 @@ from rbc_core.wire.radio import (
     BetweenRbcs,
     Message,
     Packet,
+    Record,
     TrackPacket,
 )
 from rbc_harness.bench.bench import Bench
@@ -73,7 +74,8 @@ def _reaching(over_m: int) -> Flaw:
 
         def lengthened(profile: Packet, entries: str, distance: str) -> Packet:
             *steps, end = profile.entries(entries)
-            return profile.replace(**{entries: [*steps, end.fields | {distance: end[distance] + more_m}]})
+            longer = [*steps, Record(end.fields | {distance: end[distance] + more_m})]
+            return profile.replace(**{entries: longer})
 
         return [
             authority.replace(L_ENDSECTION=authority["L_ENDSECTION"] + more_m),
@@ -111,7 +113,7 @@ def _restricting(over: int) -> Flaw:
 def _ending_at_once(entries: str, **end_mark: int) -> Callable[[Packet], Packet]:
     def change(profile: Packet) -> Packet:
         first = profile.entries(entries)[0]
-        return profile.replace(**{entries: [first, first.fields | end_mark]})
+        return profile.replace(**{entries: [first, Record(first.fields | end_mark)]})
 
     return change
 
@@ -176,7 +178,9 @@ def route_info_trait(bench: Bench, flaw: Flaw) -> None:
     flaw(bench)
 
 
-@action("the neighbour flags all route information as {flags:change_flag}", "相邻RBC将授权相关信息均标记为{flags}")
+@action(
+    "the neighbour flags all route information as {flags:change_flag}", "相邻RBC将授权相关信息均标记为{flags}"
+)
 def flagged(bench: Bench, flags: dict[str, int]) -> None:
     """In Q_RRIMACHANGE and Q_TDCHANGE, whatever it holds."""
     _manner(bench).flags = flags
@@ -270,11 +274,11 @@ def revokes(bench: Bench, extent: Extent) -> None:
 
 
 @then(
-    "{train:train} is not sent over that restriction without it, or under that identity, for {duration:duration}",
-    "{duration}内{train}未在缺少该限速或沿用该标识符的情况下获准驶入该限速区",
+    "{train:train} neither gets that identity nor an authority that ignores it for {duration:duration}",
+    "{duration}内{train}既未收到该标识符也未获得忽略该限速的行车许可",
 )
 def clash_is_caught(bench: Bench, train: str, duration: Duration) -> None:
-    """The neighbour's latest. The RBC may refuse the route information, or give the restriction a new one."""
+    """The neighbour's latest. The RBC may refuse the route information, or renumber the restriction."""
     actor, witness = bench.actor(train), bench.witness
     if not (zones := bench.kept(_imposed).zones):
         raise Inconclusive("the neighbour has imposed no restriction")
@@ -347,11 +351,17 @@ def holds_profiles(bench: Bench, train: str) -> None:
         ("per mille", track.gradients, info.track.gradients),
     ):
         for at_m in range(round(start_m + slack_m) + 1, int(end_of(actor, authority)), SAMPLE_EVERY_M):
-            near = [each.value for each in given if each.from_m - slack_m <= at_m - origin_m <= each.to_m + slack_m]
+            near = [
+                each.value
+                for each in given
+                if each.from_m - slack_m <= at_m - origin_m <= each.to_m + slack_m
+            ]
             ours = [each.value for each in held if each.from_m <= at_m - actor.origin_m < each.to_m]
             if not (near and ours and ours[0] <= max(near)):
                 raise bench.witness.failure(
-                    f"at most {max(near):g} {unit} at {bench.scene.describe(at_m)}" if near else "no authority",
+                    f"at most {max(near):g} {unit} at {bench.scene.describe(at_m)}"
+                    if near
+                    else "no authority",
                     f"{ours[0]:g} {unit}" if ours else "no profile there",
                     actor.train.reception.last_change,
                 )

@@ -144,6 +144,7 @@ TERMS = Terms(
         ("towards a junction of lines to two neighbours", "驶向通往两个相邻RBC的枢纽"): _before_junction,
         ("towards a disaster area at a border", "驶向紧邻移交边界的灾害区"): _with_disaster_area,
     },
+    places={("the section behind the train", "列车后方区段"): lambda scene: scene.piece(scene.own_index - 1)},
     messages={("an ", "RBC transition order", "移交执行命令"): carrying(TrackPacket.RBC_TRANSITION)},
     durations={
         ("the time for radio loss in a handover", "移交中允许的无线中断时间"): _radio_loss_s,

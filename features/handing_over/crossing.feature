@@ -1,0 +1,101 @@
+Feature: The train crosses the border
+  列车通过移交边界
+
+  @clause:6.6.4 @id:handover-completes
+  Scenario Outline: The train runs through and comes under the neighbour
+    单电台和双电台列车均能完成移交
+    Given a train being handed over <site>
+    And the train hands over with <radios>
+    When the train runs through to 500 m beyond the border
+    Then any transition order to the train has named the neighbour and the border
+    And the train comes under the neighbour
+    And the train has stayed in full supervision
+
+    Examples:
+      | case               | site                                            | radios   |
+      | two-radios         | close to a border                               | 2 radios |
+      | one-radio          | close to a border                               | 1 radio  |
+      | two-radios-reverse | close to a border, against the normal direction | 2 radios |
+      | 2nd-neighbour      | towards the 2nd neighbour                       | 1 radio  |
+
+  @clause:6.6.8 @clause:7.4.2.1 @id:announcement-at-max-safe-front
+  Scenario Outline: The announcement goes out when the max safe front is past the border
+    最大安全前端通过边界时发送通告
+    Given a train being handed over <site>
+    And the neighbour does not take over
+    And the train knows its position only to within 60 m
+    When the train runs to 90 m before the border
+    Then the neighbour receives no announcement for 8 s
+    When the train runs to 30 m before the border
+    Then the neighbour receives an announcement
+
+    Examples:
+      | case    | site                                            |
+      | normal  | close to a border                               |
+      | reverse | close to a border, against the normal direction |
+
+  @clause:6.3.2.4c @clause:6.3.2.5c @id:session-ends-at-min-safe-rear
+  Scenario Outline: The session is ended when the min safe rear is past it
+    最小安全后端越过移交边界后命令终止通信会话
+    Given a train being handed over <site>
+    And the train hands over with <radios>
+    And the train knows its position only to within 60 m
+    When the train runs to 240 m beyond the border
+    Then the train receives no order to end the session for 8 s
+    When the train runs to 300 m beyond the border
+    Then the train receives an order to end the session
+
+    Examples:
+      | case              | site                                            | radios   |
+      | two-radios        | close to a border                               | 2 radios |
+      | one-radio-reverse | close to a border, against the normal direction | 1 radio  |
+
+  @clause:6.6.20 @id:takeover-ends-handover
+  Scenario: After the takeover the RBC has nothing to cancel, and the neighbour may be silent
+    接受接管职责消息后移交结束
+    Given a train being handed over close to a border
+    And the train hands over with 1 radio
+    And the train runs to 50 m beyond the border
+    And the neighbour has received an announcement
+    When the neighbour takes over
+    Then the neighbour receives no cancellation for 100 s
+    And the RBC goes on serving the train for 1 s
+
+  @F5 @clause:6.6.4 @clause:6.6.34 @clause:6.6.35 @id:handover-outlasts-deregistration
+  Scenario: A train with one radio leaves the RBC long before the neighbour takes over
+    单电台列车注销后移交RBC维持移交状态
+    Given a train being handed over close to a border
+    And the train hands over with 1 radio
+    And the neighbour does not take over
+    When the train runs to 350 m beyond the border
+    And the train has left the RBC
+    Then the RBC keeps up the handover for its holding time
+
+  @clause:6.6.43 @clause:6.6.44
+  Rule: Type B's borders
+
+    @id:one-group-for-both-directions
+    Scenario Outline: The RBC hands over and accepts at the same balise group, where a block section ends
+      B型正反向移交使用闭塞分区边界处的同一应答器组
+      Given a train about to be handed over <site>
+      And the neighbour gives no route information
+      When the handover begins
+      Then the neighbour receives a pre-announcement
+      And the train holds a movement authority ending at the border
+      And any transition order to the train has named the neighbour and the border
+      When the train ends the session
+      And the train is taken off the line
+      And the neighbour offers the train back over the same balise group
+      Then the neighbour receives route information
+
+      Examples:
+        | case    | site                                           |
+        | normal  | towards a border                               |
+        | reverse | towards a border, against the normal direction |
+
+  Rule: The line data
+
+    @clause:6.6.44 @id:borders-in-line-data
+    Scenario: Each border lies where a block section ends, and has its balise group
+      B型线路数据中的移交边界和移交执行应答器
+      Then in the line data, each border of the RBC lies at the end of a block section and has its balise group
