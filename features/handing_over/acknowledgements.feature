@@ -47,7 +47,7 @@ Feature: Acknowledgements between the RBCs, for the one that hands over
       Given a train being handed over close to a border
       And the neighbour does not take over
       And the neighbour stops acknowledging any announcement
-      When the train runs through to 20 m beyond the border
+      When the train runs on past 20 m beyond the border
       And the neighbour has had an announcement
       Then that message is repeated after the resend time
 

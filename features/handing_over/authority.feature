@@ -60,8 +60,8 @@ Feature: The authority across the border
     @id:shortened-after-announcement
     Scenario: And one whose front is across the border, while the RBC is still in charge
       通告之后、接管之前的缩短
-      Given a train being handed over close to a border
-      And the train hands over with 1 radio
+      Given trains hand over with 1 radio
+      And a train being handed over close to a border
       And the train runs to 50 m beyond the border
       When the 3rd block section beyond the border becomes occupied
       Then the train is kept from passing the start of that section

@@ -32,8 +32,8 @@ Feature: Cancelling a handover
     @F5 @id:deregistration-after-announcement
     Scenario: After the announcement it is no reason to cancel
       通告之后车载设备注销不取消移交
-      Given a train being handed over close to a border
-      And the train hands over with 1 radio
+      Given trains hand over with 1 radio
+      And a train being handed over close to a border
       And the neighbour does not take over
       And the train runs to 50 m beyond the border
       And the neighbour has received an announcement
@@ -117,8 +117,8 @@ Feature: Cancelling a handover
     @id:no-takeover-cancels-handover
     Scenario Outline: It cancels then, whether or not the train is still registered
       B型通告后90 s未收到接管职责消息则取消移交
-      Given a train being handed over close to a border
-      And the train hands over with 1 radio
+      Given trains hand over with 1 radio
+      And a train being handed over close to a border
       And the neighbour does not take over
       When the train runs to <distance> m beyond the border
       Then the neighbour receives a cancellation 90 s after the announcement

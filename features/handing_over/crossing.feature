@@ -4,9 +4,9 @@ Feature: The train crosses the border
   @clause:6.6.4 @id:handover-completes
   Scenario Outline: The train runs through and comes under the neighbour
     单电台和双电台列车均能完成移交
-    Given a train being handed over <site>
-    And the train hands over with <radios>
-    When the train runs through to 500 m beyond the border
+    Given trains hand over with <radios>
+    And a train being handed over <site>
+    When the train runs on past 500 m beyond the border
     Then any transition order to the train has named the neighbour and the border
     And the train comes under the neighbour
     And the train has stayed in full supervision
@@ -37,8 +37,8 @@ Feature: The train crosses the border
   @clause:6.3.2.4c @clause:6.3.2.5c @id:session-ends-at-min-safe-rear
   Scenario Outline: The session is ended when the min safe rear is past it
     最小安全后端越过移交边界后命令终止通信会话
-    Given a train being handed over <site>
-    And the train hands over with <radios>
+    Given trains hand over with <radios>
+    And a train being handed over <site>
     And the train knows its position only to within 60 m
     When the train runs to 240 m beyond the border
     Then the train receives no order to end the session for 8 s
@@ -53,19 +53,21 @@ Feature: The train crosses the border
   @clause:6.6.20 @id:takeover-ends-handover
   Scenario: After the takeover the RBC has nothing to cancel, and the neighbour may be silent
     接受接管职责消息后移交结束
-    Given a train being handed over close to a border
-    And the train hands over with 1 radio
+    Given trains hand over with 1 radio
+    And a train being handed over close to a border
     And the train runs to 50 m beyond the border
     And the neighbour has received an announcement
     When the neighbour takes over
     Then the neighbour receives no cancellation for 100 s
-    And the RBC goes on serving the train for 1 s
+    But as a control
+    When the train ends the session
+    Then CTC is told that the train has deregistered
 
   @F5 @clause:6.6.4 @clause:6.6.34 @clause:6.6.35 @id:handover-outlasts-deregistration
   Scenario: A train with one radio leaves the RBC long before the neighbour takes over
     单电台列车注销后移交RBC维持移交状态
-    Given a train being handed over close to a border
-    And the train hands over with 1 radio
+    Given trains hand over with 1 radio
+    And a train being handed over close to a border
     And the neighbour does not take over
     When the train runs to 350 m beyond the border
     And the train has left the RBC

@@ -43,8 +43,8 @@ Feature: Restrictions and stops in the middle of a handover
     @id:neighbour-restriction-after-announcement
     Scenario: When the train's front is across the border, and the RBC still in charge
       通告之后、接管之前设置的临时限速
-      Given a train being handed over close to a border
-      And the train hands over with 1 radio
+      Given trains hand over with 1 radio
+      And a train being handed over close to a border
       And the train runs to 50 m beyond the border
       When the neighbour imposes 80 km/h within the 2nd block section beyond the border
       Then the train holds a restriction of 80 km/h within the 2nd block section beyond the border
@@ -148,13 +148,13 @@ Feature: Restrictions and stops in the middle of a handover
     @clause:6.10.6 @id:no-conditional-stop-beyond-the-border
     Scenario: The first section beyond it does not, when the train runs in
       列车占用移交边界后第一个闭塞分区时不发送CEM
-      Given a train being handed over close to a border
-      And the train hands over with 1 radio
+      Given trains hand over with 1 radio
+      And a train being handed over close to a border
       And the train runs to 100 m before the border
       When the train runs to 100 m beyond the border
       Then the train receives no conditional emergency stop for 10 s
       But as a control
-      When the train runs through to 400 m beyond the border
+      When the train runs on past 400 m beyond the border
       Then the train receives an order to end the session
 
   @clause:6.10.21
@@ -179,8 +179,8 @@ Feature: Restrictions and stops in the middle of a handover
     @id:ctc-stop-after-announcement
     Scenario: When the train's front has crossed it
       B型通告之后的CTC紧急停车
-      Given a train being handed over close to a border
-      And the train hands over with 1 radio
+      Given trains hand over with 1 radio
+      And a train being handed over close to a border
       And the train runs to 50 m beyond the border
       When CTC orders an emergency stop of the train
       Then the train receives an unconditional emergency stop

@@ -91,7 +91,7 @@ Feature: Starting a handover
       And the train runs to 100 m before the border
       And the second train stands 100 m before the end of the 3rd block section before the border
       And the second train is brought into full supervision
-      When the train runs through to 500 m beyond the border
+      When the train runs on past 500 m beyond the border
       And the second train asks for a movement authority
       Then the second train is not pre-announced while that handover lasts
       When the neighbour takes over

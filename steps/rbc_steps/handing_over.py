@@ -1,7 +1,6 @@
 """Bringing a train into a handover to the neighbour, and what the RBC tells each side about it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from rbc_core.wire.radio import (
     INFINITE_DISTANCE,
@@ -18,7 +17,7 @@ from rbc_core.wire.radio import (
     join_lrbg,
 )
 from rbc_harness.bench.bench import Bench
-from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, drive_or_fail, reach_full_supervision
+from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, reach_full_supervision
 from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M, Actor, Scene
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, given, then, when
@@ -27,7 +26,7 @@ from rbc_steps.kinds import action, check
 from rbc_steps.missions import unit_restarted
 from rbc_steps.neighbour import RbcKind, expect_from_device, find_from_device, neighbour_of, transaction_of
 from rbc_steps.placing import train_standing
-from rbc_steps.roles import SECOND, Spot, Where
+from rbc_steps.roles import SECOND, Where
 from rbc_steps.roles.borders import crossing
 from rbc_steps.roles.handing_over import other_ways_out, ways_out
 from rbc_steps.track import every_route_set
@@ -44,16 +43,20 @@ ASKS_TO_CROSS = 6
 """The authority to the border, three messages between the RBCs, the authority across, and one to spare."""
 TYPE_B_MOST_RESTRICTIONS = 10
 
+choice_type("radios", {("1 radio", "单电台"): 1, ("2 radios", "双电台"): 2})
 choice_type("whose_border", {("the same", "同一"): True, ("another", "另一"): False})
 
 
-@dataclass
-class _Elsewhere:
-    scene: Scene | None = None
+class _Setting:
+    def __init__(self, bench: Bench) -> None:
+        self.radios = 2
+        self.second_scene: Scene | None = None
 
 
-def _elsewhere(bench: Bench) -> _Elsewhere:
-    return _Elsewhere()
+def _place_train(bench: Bench, where: Where) -> Actor:
+    actor = train_standing(bench, where)
+    actor.unit.radios = bench.kept(_Setting).radios
+    return actor
 
 
 def _ask_until(bench: Bench, actor: Actor, done: Callable[[], object], asks: int = ASKS_TO_CROSS) -> bool:
@@ -77,7 +80,7 @@ def _last_circuit_before_border(bench: Bench) -> str:
 @given("a train about to be handed over {where:site}", "一列即将移交的列车{where}")
 def about_to_be_handed_over(bench: Bench, where: Where) -> None:
     """In full supervision, with its routes set. An occupation keeps its authority short of the border."""
-    actor = train_standing(bench, where)
+    actor = _place_train(bench, where)
     bench.rig.world.stray_occupations.add(_last_circuit_before_border(bench))
     bench.rig.report_track()
     reach_full_supervision(bench, actor)
@@ -87,7 +90,7 @@ def about_to_be_handed_over(bench: Bench, where: Where) -> None:
 @given("a train being handed over {where:site}", "一列正在移交的列车{where}")
 def being_handed_over(bench: Bench, where: Where) -> None:
     """It stands in full supervision, with an authority across the border."""
-    reach_full_supervision(bench, train_standing(bench, where))
+    reach_full_supervision(bench, _place_train(bench, where))
     every_route_set(bench)
     crosses(bench, LEAD)
 
@@ -173,11 +176,12 @@ def takes_over(bench: Bench) -> None:
     neighbour_of(bench).accepting.take_over(transaction_of(bench))
 
 
-@given("{train:train} hands over with {radios:int} radio", "{train}使用{radios}个电台移交")
-@given("{train:train} hands over with {radios:int} radios", "{train}以{radios}个电台移交")
-def has_radios(bench: Bench, train: str, radios: int) -> None:
-    """With one, it calls the neighbour only when its session with the RBC has ended."""
-    bench.actor(train).unit.radios = radios
+@given("trains hand over with {radios:radios}", "列车以{radios}移交")
+def have_radios(bench: Bench, radios: int) -> None:
+    """Put it before the train. With one, it calls the neighbour only when it has left the RBC."""
+    if bench.site:
+        raise Inconclusive("the radios must be given before the first train is placed")
+    bench.kept(_Setting).radios = radios
 
 
 @action(
@@ -201,12 +205,6 @@ def has_left(bench: Bench, train: str) -> None:
     left = bench.witness.first(inbox, lambda each: each.message.nid == ToTrain.SESSION_END_ACK)
     if not bench.rig.wait(left, answers=2):
         raise Inconclusive(f"{train} is still in session with the RBC")
-
-
-@action("{train:train} runs through to {spot:spot}", "{train}不停车运行至{spot}")
-def runs_through(bench: Bench, train: str, spot: Spot) -> None:
-    """The next step begins as its front passes there, and it runs on to the end of the site."""
-    drive_or_fail(bench, bench.actor(train), bench.scene.site.path.length_m, spot.on(bench))
 
 
 @action("the train is routed to the other neighbour", "列车改为开往另一相邻RBC")
@@ -237,7 +235,7 @@ def second_elsewhere(bench: Bench, same: bool) -> None:
     ]
     if not sites:
         raise NotApplicable(f"{bench.line.name} has no such second border")
-    scene = bench.kept(_elsewhere).scene = Scene(bench.rig, bench.rng.choice(sites), bench.rng)
+    scene = bench.kept(_Setting).second_scene = Scene(bench.rig, bench.rng.choice(sites), bench.rng)
     with bench.at(scene):
         actor = scene.place(SECOND, scene.piece(scene.own_index).to_m - STANDS_BEFORE_BOUNDARY_M)
         reach_full_supervision(bench, actor)
@@ -248,7 +246,7 @@ def second_elsewhere(bench: Bench, same: bool) -> None:
 @then("the second train is being handed over at its own border", "第二列车正在其移交点移交")
 def handed_over_elsewhere(bench: Bench) -> None:
     """Its neighbour has its pre-announcement and no cancellation, and its authority spans its site."""
-    scene = bench.kept(_elsewhere).scene
+    scene = bench.kept(_Setting).second_scene
     if scene is None:
         raise Inconclusive("no earlier step has put the second train before another border")
     with bench.at(scene):
@@ -372,4 +370,6 @@ def comes_under_neighbour(bench: Bench, train: str) -> None:
         seen = "it still in session with the RBC" if unit.radio.up else "it with no RBC in charge"
         raise bench.witness.failure(f"{train} to come under {neighbour.name}", seen)
     if cancelled := find_from_device(bench, CANCELLATION, train, ever=True)():
-        raise bench.witness.failure(f"the handover of {train} to run to its end", "its cancellation", cancelled)
+        raise bench.witness.failure(
+            f"the handover of {train} to run to its end", "its cancellation", cancelled
+        )

@@ -103,12 +103,18 @@ def _before_junction(sites: SiteFinder) -> Iterator[Site]:
 
 
 def _with_disaster_area(sites: SiteFinder) -> Iterator[Site]:
-    """In the last section before the border."""
+    """On the open line that leads to the border, and ahead of where the train gains full supervision."""
     for site in _on_open_line(sites):
-        areas = sites.line.disaster_areas_on(site.path)
-        border_m, last_m = site.boundaries_m[-1 - SECTIONS_BEYOND], site.boundaries_m[-2 - SECTIONS_BEYOND]
-        if areas and last_m <= areas[0][0] < border_m:
-            yield site
+        run = site.segments
+        while (longer := Site(run, 1)).reach_m <= sites.max_authority_m:
+            areas = sites.line.disaster_areas_on(longer.path)
+            border_m = longer.boundaries_m[-1 - SECTIONS_BEYOND]
+            if areas and longer.boundaries_m[OPENING_BLOCKS] <= areas[0][0] < border_m:
+                yield longer
+                break
+            if not (earlier := [each for each in sites.line.predecessors(run[0]) if not each.is_route]):
+                break
+            run = (earlier[0], *run)
 
 
 def resend_s(declared: Declaration) -> float:
