@@ -32,7 +32,6 @@ from rbc_steps.roles.handing_over import other_ways_out, ways_out
 from rbc_steps.track import every_route_set
 from rbc_stubs.neighbour.accepting import Manner
 from rbc_stubs.recording import Received
-from rbc_stubs.train.odometry import Accuracy
 from rbc_stubs.train.orders import END_SESSION, HandoverOrder, session_orders
 
 PRE_ANNOUNCEMENT = RbcKind("a pre-announcement", (BetweenRbcs.PRE_ANNOUNCEMENT,))
@@ -182,14 +181,6 @@ def have_radios(bench: Bench, radios: int) -> None:
     if bench.site:
         raise Inconclusive("the radios must be given before the first train is placed")
     bench.kept(_Setting).radios = radios
-
-
-@action(
-    "{train:train} knows its position only to within {doubt_m:int} m", "{train}的位置置信区间为{doubt_m} m"
-)
-def has_doubt(bench: Bench, train: str, doubt_m: int) -> None:
-    """Its estimate is exact, so its safe ends lie just that far from the true ones."""
-    bench.actor(train).unit.odometry.accuracy = Accuracy(doubt_m=doubt_m, doubt_per_metre=0.0)
 
 
 @action("{train:train} holds on to its session", "{train}不执行终止通信会话命令")
