@@ -46,11 +46,14 @@ def _with_settings(**changes: int) -> type[SafeLink]:
 
 
 class _TakesOldNumbers(Sai):
+    latest: SaiMessage
+
     def receive(self, data: bytes, now: float) -> None:
         newest, message = self._peer_sequence, messages.decode_sai(data)
         if self.up and newest is not None and ahead16(message.sequence, newest) < 1:
-            self._take(message._replace(sent_at=getattr(self, "_peer_sent_at", 0)), now)
+            self._take(message._replace(sent_at=self.latest.sent_at, counter=self.latest.counter), now)
         else:
+            self.latest = message
             super().receive(data, now)
 
 

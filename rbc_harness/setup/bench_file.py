@@ -1,6 +1,7 @@
 """The bench file: how to reach a device, and what its vendor declares. See docs/bench-file.md."""
 
 import ipaddress
+from itertools import chain
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictFloat, StrictInt, model_validator
@@ -140,6 +141,16 @@ class BenchFile(Table):
     def _only_our_clock_can_be_scaled(self) -> Self:
         if self.speed != 1 and self.device.adapter != "served":
             raise ValueError("speed must be 1 unless the device is a served reference RBC")
+        return self
+
+    @model_validator(mode="after")
+    def _bench_listens_once_on_an_address(self) -> Self:
+        taken: set[str] = set()
+        for link in (link for link in self.links if link.caller == "rbc"):
+            for address in chain(link.addresses, *(each.addresses for each in link.standby)):
+                if address in taken:
+                    raise ValueError(f"links[{link.id}]: the bench would have to listen twice on {address}")
+                taken.add(address)
         return self
 
     @model_validator(mode="after")

@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from rbc_core.declaration import OPTIONS, Declaration
 from rbc_core.errors import InputError
 from rbc_core.runtime.virtual import VirtualRuntime
 from rbc_core.wire.ground.layers import End
@@ -49,7 +50,19 @@ def test_the_manuals_example_loads(tmp_path):
     (tmp_path / "line.toml").write_bytes(SMALL_LINE.read_bytes())
     setup = load_setup(tmp_path / "bench.toml")
     assert [setup.link_settings(peer, End.PEER).initiator for peer in ("TSRS", "CTC")] == [True, False]
+    standby = setup.link_settings("TSRS", End.PEER).connections()
+    assert {tuple(pairing): each.local.number for pairing, each in standby.items()} == {
+        (1, 1): 80001,
+        (1, 2): 80011,
+        (2, 1): 80001,
+        (2, 2): 80011,
+    }
     assert setup.train_key(1001) != setup.train_key(1002)
+
+
+def test_the_manual_lists_all_that_can_be_declared():
+    manual = (ROOT / "docs" / "bench-file.md").read_text(encoding="utf-8")
+    assert [name for name in (*Declaration.model_fields, *OPTIONS) if f"`{name}`" not in manual] == []
 
 
 @pytest.mark.parametrize(
@@ -65,6 +78,15 @@ def test_the_manuals_example_loads(tmp_path):
         ('id = "TSRS"', 'id = "TSR"', "did you mean 'TSRS'(.|\n)*there is no link to TSRS"),
         ('rbc = ".*"', 'rbc = "other"', "device.rbc: the line has no RBC 'other'"),
         ('adapter = "served"\ncontrol_address = .*', "", "speed must be 1"),
+        ("peer_half = 2", "peer_half = 1", "RBC half 1 to peer half 1 is given twice"),
+        ("rbc_half = 2", "rbc_half = 3", r"standby.*rbc_half"),
+        (
+            r'caller = "peer"\naddresses = \[\s*(".*"),[^]]*',
+            r'caller = "rbc"\naddresses = [\1, \1',
+            "listen twice",
+        ),
+        (r"\[radio\]", '[csm]\nport = "COM3"\n[radio]', "only a Type B RBC has a link to CSM"),
+        (r"\[radio\]", '[csm]\nport = "spy://COM3?file=x"\n[radio]', "csm.port: must be a serial device"),
         ("unlisted_engine = .*", "unlisted_engine = 1001", "must all differ"),
         ('keys = ".*"', 'keys = "absent.toml"', "absent.toml: cannot be read"),
         ('keys = ".*"', r'keys = "a\\u0000"', "cannot be read"),
