@@ -66,3 +66,26 @@ Feature: The failure of one half does not affect operation
     When half 1 of the RBC is switched off
     And the train tries to register
     Then the train is registered
+
+  @clause:9.5 @F2 @id:half-off-while-handing-over
+  Scenario: A handover to the neighbour goes on
+    移出列车的过程不受影响
+    Given a train being handed over close to a border
+    And both halves of the RBC are connected to both halves of every peer
+    When half 1 of the RBC is switched off
+    Then the RBC's service goes on undisturbed for 10 s
+    And the neighbour receives no cancellation for 5 s
+    When the train runs on past 100 m beyond the border
+    Then the neighbour has received an announcement
+    And the train has stayed in full supervision
+
+  @clause:9.5 @F2 @id:half-off-while-accepting
+  Scenario: A handover from the neighbour goes on
+    接收列车的过程不受影响
+    Given a train being handed over to the RBC, approaching the RBC's area
+    And both halves of the RBC are connected to both halves of every peer
+    When half 1 of the RBC is switched off
+    Then the RBC's service goes on undisturbed for 10 s
+    And the neighbour receives no cancellation for 5 s
+    When the train runs just across its border
+    Then the RBC takes the train over
