@@ -3,7 +3,7 @@ Feature: From CTCS-2 into CTCS-3
 
   Rule: The order comes at the announcement group, if an authority can be given
 
-    @clause:6.5.1a @clause:6.5.2a @clause:6.4.5a @id:entry-ordered
+    @clause:6.5.1a @clause:6.5.2a @id:entry-ordered
     Scenario Outline: A train in CTCS-2 gets the order and an authority
       越过预告应答器组后发送等级转换命令和行车许可
       Given a registered train in CTCS-2 <site>
@@ -15,6 +15,14 @@ Feature: From CTCS-2 into CTCS-3
         | case    | site                                             |
         | normal  | approaching CTCS-3                               |
         | reverse | approaching CTCS-3, against the normal direction |
+
+    @clause:6.4.5a @id:authority-in-ctcs2
+    Scenario: CTCS-2 is no bar to an authority
+      可向CTCS-2等级的列车发送行车许可
+      Given a registered train in CTCS-2 approaching CTCS-3
+      When the train passes the level announcement group
+      And the train asks for a movement authority
+      Then the train receives a movement authority
 
     @clause:6.5.1a @clause:6.5.2a @id:entry-from-call-group
     Scenario: A train runs in without stopping, from the group at which it calls

@@ -1,0 +1,38 @@
+"""Faults around radio holes."""
+
+from rbc_core.line import Area, Direction, Extent, Path
+from rbc_defects.defect import defect
+from rbc_reference.outbox import Outbox
+from rbc_reference.radio_holes import RadioHoles
+from rbc_reference.sessions import Sessions
+from rbc_reference.train import Train
+
+
+@defect("radio-hole-in-one-direction", "7.5.2.2")
+class RadioHoleInOneDirection(RadioHoles):
+    """A radio hole is announced to down trains only."""
+
+    def announced_on(self, path: Path) -> list[Extent[Area]]:
+        return super().announced_on(path) if path.direction is Direction.DOWN else []
+
+
+@defect("news-lost-in-radio-hole", "6.4.6c 6.4.7d 6.7.3 6.7.4")
+class NewsLostInRadioHole(Outbox):
+    """What falls due while a train is in a radio hole counts as sent."""
+
+    def wake(self, train: Train, delay_s: float = 0.0) -> None:
+        if not train.in_contact and self.rbc.radio_holes.grace_s(train):
+            train.queue.clear()
+        super().wake(train, delay_s)
+
+
+@defect("radio-hole-ends-registration", "6.4.6a 6.4.7a 6.10.11 6.10.12")
+class RadioHoleEndsRegistration(Sessions):
+    """A train whose bearer goes in an announced radio hole is forgotten at once."""
+
+    def on_disconnected(self, engine: int) -> None:
+        train = self.trains[engine]
+        if self.rbc.radio_holes.grace_s(train):
+            self.close(train)
+        else:
+            super().on_disconnected(engine)
