@@ -82,8 +82,15 @@ class RestrictionNotices(Function):
         return packets
 
     def due(self, train: Train) -> dict[int, object]:
-        along = self.along(train.location, train.legs) if train.location else []
-        return {each.tsr.nid_tsr: each.tsr for each in along}
+        """Most reviews change nothing that this rests on, so the answer is kept."""
+        if (basis := self.basis(train)) != train.tsrs_due[0]:
+            along = self.along(train.location, train.legs) if train.location else []
+            train.tsrs_due = (basis, {each.tsr.nid_tsr: each.tsr for each in along})
+        return dict(train.tsrs_due[1])
+
+    def basis(self, train: Train) -> tuple[object, ...]:
+        """All that the description of the train's authority depends on."""
+        return (train.location, *train.legs, *self.rbc.restrictions.in_force.values())
 
     def has_news_for(self, train: Train) -> bool:
         return any(train.tsrs_told.get(nid) != tsr for nid, tsr in self.due(train).items())

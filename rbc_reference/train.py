@@ -127,6 +127,7 @@ class Train:
     taf_asked: Segment | None = None
     taf_asked_at: float = 0.0
     taf_confirmed: Segment | None = None
+    tsrs_due: tuple[tuple[object, ...], dict[int, object]] = field(default_factory=lambda: ((), {}))
     tsrs_told: dict[int, object] = field(default_factory=dict)
     tsrs_to_revoke: list[int] = field(default_factory=list)
     disasters_told: list[str] = field(default_factory=list)

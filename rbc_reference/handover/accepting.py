@@ -129,6 +129,7 @@ class Accepting(Role[Arrival]):
 
     def on_late_message(self, done: Arrival, message: Message) -> None:
         """A neighbour that keeps asking has missed the taking over."""
+        self.on_contact(done)
         missed = self.rbc.timers.now() - done.last_sent_at > CROSSED_IN_THE_POST_S
         self.rbc.neighbours.acknowledge(done, message)
         if missed and message.nid == BetweenRbcs.ROUTE_INFO_REQUEST:

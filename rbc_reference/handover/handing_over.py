@@ -19,6 +19,7 @@ class Handover(Transaction):
     train: Train
     request: Message | None = None
     """The latest request for route information."""
+    request_basis: tuple[object, ...] = ()
     route_info: RouteInfo | None = None
     national_values: Packet | None = None
     ordered: bool = False

@@ -27,6 +27,9 @@ class RouteRequests(Function):
         train, last = handover.train, handover.request
         if train.location is None or not train.legs or (last and handover.announced_at is not None):
             return
+        if (basis := self.rbc.restriction_notices.basis(train)) == handover.request_basis:
+            return
+        handover.request_basis = basis
         room = self.room(train.location, train.legs)
         if room and (last is None or self.has_changed(last, room)):
             handover.request = Message(BetweenRbcs.ROUTE_INFO_REQUEST, **room)
