@@ -88,6 +88,14 @@ class TrainDataAckUnconfirmed(Outbox):
         super().send(train, topic, replace(dispatch, needs_ack=False) if topic == "train data" else dispatch)
 
 
+@defect("train-data-ack-misquotes", "6.13.3")
+class TrainDataAckMisquotes(Altering):
+    """The acknowledgement of train data quotes a time stamp of 0, not that of the data."""
+
+    def altered(self, train: Train, message: Message) -> Message:
+        return message.replace(T_TRAIN_ANSWERED=0) if message.nid == ToTrain.TRAIN_DATA_ACK else message
+
+
 @defect("lrbg-not-followed", "6.13.4")
 class LrbgNotFollowed(Positions):
     """A train with an authority is still addressed from its old LRBG after it has reported a new one."""

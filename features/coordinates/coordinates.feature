@@ -26,6 +26,7 @@ Feature: Co-ordinates
       And the train stands 30 m before the lone balise
       And the train goes into OS mode
       And the train runs over the lone balise without linking
+      And the train runs to 20 m beyond the lone balise
       And the train goes into SB mode
       When the train starts its mission as far as registration
       And the train reports its position
@@ -46,6 +47,7 @@ Feature: Co-ordinates
       And the train <state>
       When the train sends its train data
       Then the train receives a train data acknowledgement
+      And that acknowledgement quotes the train data of the train
       And that message asks for acknowledgement
 
       Examples:

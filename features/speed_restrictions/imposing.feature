@@ -146,4 +146,5 @@ Feature: A speed restriction reaches the trains that it concerns
       And the train holds a restriction of 120 km/h from 0 m beyond the home signal to 600 m beyond the home signal
       When the reception route is cancelled
       And the train is kept from passing the home signal
+      And the train is left with an authority
       Then the train holds every restriction in force within its authority

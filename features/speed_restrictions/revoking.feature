@@ -116,6 +116,7 @@ Feature: A speed restriction is taken back
       And the train holds a restriction of 120 km/h within <place>
       When the reception route is cancelled
       And the train is kept from passing the home signal
+      And the train is left with an authority
       Then the train no longer holds a restriction within <place>
 
       Examples:
@@ -145,6 +146,7 @@ Feature: A speed restriction is taken back
       And the train holds a restriction of 120 km/h within the departure route
       When the departure route is cancelled
       And the train is kept from passing the starting signal
+      And the train is left with an authority
       Then the train holds every restriction in force within its authority
 
     @clause:6.7.2 @id:tsr-after-shortening-and-extension
@@ -154,6 +156,7 @@ Feature: A speed restriction is taken back
       And the train holds a restriction of 120 km/h within the departure route
       When the departure route is cancelled
       And the train is kept from passing the starting signal
+      And the train is left with an authority
       And 5 s pass
       And the departure route is set
       And the train asks for a movement authority

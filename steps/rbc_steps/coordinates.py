@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from rbc_core.line import Step
-from rbc_core.wire.radio import Message, ToTrain, TrackPacket, join_lrbg, split_lrbg
+from rbc_core.wire.radio import Message, ToTrack, ToTrain, TrackPacket, join_lrbg, split_lrbg
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import drive_or_fail, reach_full_supervision
 from rbc_harness.bench.scene import Actor
@@ -56,12 +56,13 @@ def tries_for_supervision(bench: Bench, train: str) -> None:
 
 @action("{train:train} runs over the lone balise without linking", "{train}在无链接信息的情况下越过单应答器")
 def runs_over_lone_balise(bench: Bench, train: str) -> None:
-    """It stops just beyond, and cannot tell which way it passed. Its reports then name two groups."""
+    """It cannot tell which way it passed, so it reports two groups. It is about to stop just beyond."""
     actor = bench.actor(train)
-    unit, conduct = actor.unit, actor.unit.radio.conduct
-    was_silent, conduct.silent = conduct.silent, True
-    drive_or_fail(bench, actor, LONE_BALISE.on(bench) + BEYOND_BALISE_M)
-    conduct.silent = was_silent
+    unit, conduct, balise_m = actor.unit, actor.unit.radio.conduct, LONE_BALISE.on(bench)
+    # Any linking that the RBC has sent would give the direction away in the report at the balise.
+    withhold, conduct.withhold = conduct.withhold, lambda message: actor.front_m >= balise_m
+    drive_or_fail(bench, actor, balise_m + BEYOND_BALISE_M, until_m=balise_m + ROUNDING_M)
+    conduct.withhold = withhold
     if len(unit.odometry.fixes) < 2:
         raise Inconclusive(f"{train} has not passed two balise groups")
     unit.odometry.fixes[-1].oriented = False
@@ -115,6 +116,17 @@ def from_reported_group(bench: Bench, train: str) -> None:
         if (named := received.message["NID_LRBG"]) != lrbg.nid:
             seen = f"{summary(received.message)} from {_group_name(bench, named)}"
             raise witness.failure(f"locations from {_group_name(bench, lrbg.nid)}", seen, received)
+
+
+@then("that acknowledgement quotes the train data of {train:train}", "该确认消息对应{train}的列车数据")
+def quotes_train_data(bench: Bench, train: str) -> None:
+    """By the time stamp of the latest message 129."""
+    found, radio = bench.witness.latest_match, bench.actor(train).unit.radio
+    stamps = [message["T_TRAIN"] for message in radio.sent if message.nid == ToTrack.TRAIN_DATA]
+    if not (stamps and found and found in radio.inbox and found.message.nid == ToTrain.TRAIN_DATA_ACK):
+        raise Inconclusive("the step before found no acknowledgement of train data")
+    if (quoted := found.message["T_TRAIN_ANSWERED"]) != stamps[-1]:
+        raise bench.witness.failure(f"the time stamp {stamps[-1]} quoted", f"{quoted}", found)
 
 
 class _Comparison:

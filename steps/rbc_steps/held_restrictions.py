@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 
 from rbc_core.line import Segment
 from rbc_core.wire.ground.tsrs import Restriction, SidingExtent
-from rbc_core.wire.radio import IRREVOCABLE_TSR, Message, TrackPacket
+from rbc_core.wire.radio import Message, TrackPacket
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import Actor
-from rbc_harness.verdicts import Inconclusive
-from rbc_harness.vocabulary import then
+from rbc_harness.verdicts import Inconclusive, NotApplicable
+from rbc_harness.vocabulary import then, when
 from rbc_steps.extents import Extent, spans_of, zone_of
 from rbc_steps.kinds import action, check
 from rbc_steps.restrictions import orders_in_force
@@ -104,7 +104,7 @@ def latest_news(actor: Actor) -> Received[Message] | None:
     return next((each for each in inbox if any(map(each.message.packet, _BEARING_ON_RESTRICTIONS))), None)
 
 
-def _expect_state(bench: Bench, actor: Actor, expected: str, holds: Callable[[], object]) -> None:
+def expect_state(bench: Bench, actor: Actor, expected: str, holds: Callable[[], object]) -> None:
     """Within the reaction time, and still when that is over."""
     witness = bench.witness
     witness.expect(
@@ -125,7 +125,7 @@ def _expect_all(bench: Bench, actor: Actor, due: list[Zone]) -> None:
     ):
         raise Inconclusive(f"the authority of {actor.name} does not reach into {describe(bench, due)}")
     expected = f"{actor.name} to hold {describe(bench, due)}"
-    _expect_state(bench, actor, expected, lambda: all(is_protected(actor, zone) for zone in due))
+    expect_state(bench, actor, expected, lambda: all(is_protected(actor, zone) for zone in due))
     if excess := list(_excessive(bench, actor, due)):
         seen = f"far more than was ordered: {describe(bench, excess)}"
         raise witness.failure(expected, seen, latest_news(actor))
@@ -156,7 +156,7 @@ def restrictions_in(located: Located) -> Iterator[tuple[int, Zone]]:
         yield packet["NID_TSR"], Zone(from_m, from_m + packet.metres("L_TSR"), packet.kmh("V_TSR"))
 
 
-def _held_over(bench: Bench, actor: Actor, from_m: float, to_m: float) -> list[Zone]:
+def held_over(bench: Bench, actor: Actor, from_m: float, to_m: float) -> list[Zone]:
     return [zone for zone in held(actor) if overlap(zone, from_m, to_m) and restricts(bench, zone)]
 
 
@@ -174,7 +174,7 @@ def holds_none(bench: Bench, train: str, extent: Extent, duration: Duration) -> 
         return [zone for zone in zones if overlap(zone, from_m, to_m) and restricts(bench, zone)]
 
     expected = f"no restriction for {train} {stretch(bench, from_m, to_m)}"
-    if zones := _held_over(bench, actor, from_m, to_m):
+    if zones := held_over(bench, actor, from_m, to_m):
         raise bench.witness.failure(expected, describe(bench, zones), latest_news(actor))
     bench.witness.forbid(
         expected,
@@ -182,105 +182,6 @@ def holds_none(bench: Bench, train: str, extent: Extent, duration: Duration) -> 
         lambda received: describe(bench, brought(received)),
         duration(bench.declaration),
     )
-
-
-def _held_before(bench: Bench, actor: Actor) -> dict[int, Zone]:
-    """What had been sent, and not yet revoked, when the stimulus began."""
-    zones: dict[int, Zone] = {}
-    for located in Survey(bench).messages(actor):
-        if located.received.frame <= bench.witness.window_frame:
-            for number in _revocations_in(located):
-                zones.pop(number, None)
-            zones.update(restrictions_in(located))
-    return zones
-
-
-def _identifiers(bench: Bench, actor: Actor, extent: Extent) -> set[int]:
-    from_m, to_m = extent.on(bench)
-    numbers = {number for number, zone in _held_before(bench, actor).items() if overlap(zone, from_m, to_m)}
-    if not numbers:
-        raise Inconclusive(f"{actor.name} held no restriction {extent.name} before the stimulus")
-    return numbers
-
-
-def _revocations_in(located: Located) -> set[int]:
-    packets = located.reference.packets(located.received.message, TrackPacket.TSR_REVOCATION)
-    return {packet["NID_TSR"] for packet in packets} - {IRREVOCABLE_TSR}
-
-
-def _expect_lifted(bench: Bench, actor: Actor, extent: Extent) -> None:
-    from_m, to_m = extent.on(bench)
-    expected = f"{actor.name} to be rid of the restriction {stretch(bench, from_m, to_m)}"
-    _expect_state(bench, actor, expected, lambda: not _held_over(bench, actor, from_m, to_m))
-
-
-@then("{train:train} no longer holds a restriction {extent:extent}", "{train}不再持有{extent}的临时限速")
-def no_longer_holds(bench: Bench, train: str, extent: Extent) -> None:
-    """It held one before the stimulus. A revocation will do, or the same identifier above the line speed."""
-    _identifiers(bench, bench.actor(train), extent)
-    _expect_lifted(bench, bench.actor(train), extent)
-
-
-@then("the restriction {extent:extent} is revoked for {train:train}", "{train}在{extent}的临时限速被取消")
-def is_revoked(bench: Bench, extent: Extent, train: str) -> None:
-    """By packet 66, under each identifier that the train held there before the stimulus."""
-    actor, survey = bench.actor(train), Survey(bench)
-    numbers = _identifiers(bench, actor, extent)
-    revoked: set[int] = set()
-
-    def completes(received: Received[Message]) -> bool:
-        if located := survey.locate(received):
-            revoked.update(_revocations_in(located))
-        return numbers <= revoked
-
-    bench.witness.expect(
-        f"{train} to receive the revocation of NID_TSR {_listed(numbers)}",
-        bench.witness.first(actor.unit.radio.inbox, completes),
-        lambda: f"only that of NID_TSR {_listed(revoked)}" if revoked else "no revocation",
-    )
-    _expect_lifted(bench, actor, extent)
-
-
-@then(
-    "the revocation sent to {train:train} has the identifier of the restriction {extent:extent}",
-    "发给{train}的取消命令与{extent}的临时限速采用同一标识符",
-)
-def same_identifier(bench: Bench, train: str, extent: Extent) -> None:
-    """And none of another that it held. Inconclusive if none came: that is another clause's business."""
-    actor, witness = bench.actor(train), bench.witness
-    numbers = _identifiers(bench, actor, extent)
-    witness.await_answers()
-    sent = {
-        packet["NID_TSR"]: received
-        for received in actor.unit.radio.inbox
-        for packet in received.message.all_packets(TrackPacket.TSR_REVOCATION)
-        if received.frame > witness.window_frame
-    }
-    if not sent:
-        raise Inconclusive(f"{train} was sent no revocation")
-    others = _held_before(bench, actor).keys() - numbers
-    if IRREVOCABLE_TSR in numbers or not numbers <= sent.keys() or others & sent.keys():
-        expected = f"the revocation of NID_TSR {_listed(numbers)} alone"
-        raise witness.failure(expected, f"that of NID_TSR {_listed(sent)}", next(iter(sent.values())))
-
-
-@then(
-    "every restriction sent to {train:train} had an identifier in the declared range",
-    "发给{train}的临时限速标识符均在声明的范围内",
-)
-def identifiers_in_range(bench: Bench, train: str) -> None:
-    """In the whole scenario; there must be at least one."""
-    first, last = bench.declaration.tsr_identities
-    bench.witness.await_answers()
-    inbox = bench.actor(train).unit.radio.inbox
-    sent = [
-        (packet["NID_TSR"], each) for each in inbox for packet in each.message.all_packets(TrackPacket.TSR)
-    ]
-    if not sent:
-        raise Inconclusive(f"{train} was sent no restriction")
-    for number, received in sent:
-        if not first <= number <= last:
-            raise bench.witness.failure(f"NID_TSR from {first} to {last}", f"NID_TSR {number}", received)
 
 
 @action(
@@ -300,5 +201,8 @@ def loses_restriction(bench: Bench, train: str) -> None:
     radio.on_message = lose_one
 
 
-def _listed(numbers: Iterable[int]) -> str:
-    return ", ".join(map(str, sorted(numbers)))
+@when("{train:train} is left with an authority", "{train}仍保有行车许可")
+def left_with_authority(bench: Bench, train: str) -> None:
+    """Not applicable to an RBC that has stopped the train unconditionally, as Type A may."""
+    if bench.actor(train).unit.supervision.authority is None:
+        raise NotApplicable(f"the RBC took away the whole authority of {train}, and did not shorten it")
