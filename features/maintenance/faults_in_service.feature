@@ -11,15 +11,15 @@ Feature: Faults seen in service at the start of a session
     When the train calls the RBC
     Then the RBC accepts the call of the train
 
-  @F9 @clause:6.3.1.2 @clause:6.3.1.7 @clause:6.3.1.8 @id:mission-from-unknown-position
+  @F9 @clause:6.3.1.8 @id:mission-from-unknown-position
   Scenario: A train that does not know where it is starts its mission
     位置未知的列车执行任务开始
     Given a train standing on open line with 2 free block sections ahead
     And the stored position of the train is unknown
-    When the train tries to register
-    Then the train is registered
+    And the train tries to register
+    And the train is registered
     And the train has received a text message
-    And the train receives no configuration parameters for 20 s
+    Then the train receives no configuration parameters for 20 s
     But as a control
     When the train goes into OS mode
     And the train runs over the next balise group

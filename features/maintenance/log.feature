@@ -53,8 +53,8 @@ Feature: The log
       Given the log is being watched
       And a train standing on open line with 2 free block sections ahead
       When the train is brought into full supervision
-      Then the log holds each message of the train's start of mission
-      And the log holds each message that the train has received
+      Then the log holds each message from the train
+      And the log holds each message to the train
 
     @id:ground-messages-logged
     Scenario: Messages from and to the peers on the ground

@@ -8,7 +8,6 @@ from datetime import timedelta
 
 from rbc_core.alarms import AlarmKind
 from rbc_core.maintenance.log import Category, LogEntry, LogQuery
-from rbc_core.wire.radio import ToTrack
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import LEAD
 from rbc_harness.devices.base import LOG
@@ -21,12 +20,6 @@ from rbc_steps.traffic_control import CLOCK_AGREES_WITHIN_S
 
 MOST_ENTRIES = 5000
 ALARMS_AND_EVENTS = (Category.ALARM, Category.EVENT)
-START_OF_MISSION = (
-    ToTrack.SESSION_START,
-    ToTrack.SESSION_ESTABLISHED,
-    ToTrack.START_OF_MISSION_REPORT,
-    ToTrack.TRAIN_DATA,
-)
 
 choice_type("flow", {("from", "来自"): Category.RECEIVED, ("to", "发往"): Category.SENT})
 choice_type(
@@ -108,34 +101,23 @@ def holds_event(bench: Bench) -> None:
     _expect_entry(bench, "an event", lambda watch: watch.entries(Category.EVENT))
 
 
-def _expect_messages(bench: Bench, flow: Category, numbers: list[int]) -> None:
-    wanted = Counter(str(int(number)) for number in numbers)
+@then("the log holds each message {flow:flow} the train", "日志中有{flow}列车的每条消息", LOG)
+def holds_radio_messages(bench: Bench, flow: Category) -> None:
+    """By message number. The watch must begin before the train calls."""
+    watch, radio = bench.kept(LogWatch), bench.actor().unit.radio
+    messages = [each.message for each in radio.inbox] if flow is Category.SENT else radio.sent
+    wanted = Counter(str(int(message.nid)) for message in messages)
+    if not wanted or radio.calls[0].began_s < watch.since_s:
+        raise Inconclusive("the train has exchanged no such message, or called before the watch began")
 
     def fault() -> str | None:
         logged: Counter[str] = Counter()
-        for entry in bench.kept(LogWatch).about(Party(LEAD), flow):
+        for entry in watch.about(Party(LEAD), flow):
             logged[entry.code] += entry.count
         missing = wanted - logged
         return f"no entry for message {', '.join(missing.elements())}" if missing else None
 
-    expect_shown(bench, f"the log to hold each of {len(numbers)} radio messages as {flow}", fault)
-
-
-@then("the log holds each message of the train's start of mission", "日志中有列车任务开始过程的每条消息", LOG)
-def holds_start_of_mission(bench: Bench) -> None:
-    """Messages 155, 159, 157 and 129."""
-    _expect_messages(bench, Category.RECEIVED, list(START_OF_MISSION))
-
-
-@then("the log holds each message that the train has received", "日志中有列车收到的每条消息", LOG)
-def holds_all_sent(bench: Bench) -> None:
-    """Since the watch began, by message number."""
-    since_s = bench.kept(LogWatch).since_s
-    inbox = bench.actor().unit.radio.inbox
-    numbers = [each.message.nid for each in inbox if each.at_s > since_s + bench.tolerance.time_s]
-    if not numbers:
-        raise Inconclusive("the train has received nothing since the watch began")
-    _expect_messages(bench, Category.SENT, numbers)
+    expect_shown(bench, f"the log to hold each of {wanted.total()} radio messages as {flow}", fault)
 
 
 @then("the entries about {party:party} bear CTC's date and time", "有关{party}的日志使用CTC的日期和时间", LOG)
