@@ -1,6 +1,5 @@
 """Communication sessions: opening, who deals with each message, and ending (6.3.2)."""
 
-from rbc_core.alarms import AlarmKind
 from rbc_core.wire.radio import UNKNOWN_LRBG, VERSION_1_0, Level, Message, ToTrack, ToTrain
 from rbc_reference import messages
 from rbc_reference.connections import TYPE_B_SILENCE_S
@@ -35,8 +34,7 @@ class Sessions(Function):
         if train.session is not Session.ESTABLISHED:
             self.close(train)
             return
-        if not self.rbc.radio_holes.grace_s(train):
-            self.rbc.maintenance.alarm(AlarmKind.TRAIN_LOST, str(engine), f"Train {engine} is out of contact")
+        self.rbc.radio_silence.on_disconnected(train)
         if not self.type_b:
             self.restart_expiry(train)
 

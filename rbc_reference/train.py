@@ -95,6 +95,7 @@ class Train:
     session: Session = Session.NONE
     expiry: Watchdog | None = None
     silence: Watchdog | None = None
+    reported_lost: bool = False
     in_contact: bool = False
     """It has spoken on its present connection. Until then the caller may be starting afresh."""
     last_heard_at: float = 0.0
