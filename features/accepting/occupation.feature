@@ -40,8 +40,8 @@ Feature: Track beyond the border becomes occupied
   @clause:6.6.13 @id:occupation-after-announcement
   Scenario: Nor does it end with the announcement
     通告之后接管之前仍立即缩短
-    Given a train of the neighbour approaching the RBC's area on open line
-    And the train hands over with 1 radio
+    Given trains hand over with 1 radio
+    And a train of the neighbour approaching the RBC's area on open line
     And the handover of the train is under way
     And the route information reaches the end of the 3rd block section beyond the border
     And the train runs just across its border
@@ -74,8 +74,8 @@ Feature: Track beyond the border becomes occupied
   @clause:6.4.19 @clause:6.4.20 @id:first-section-occupied-by-the-train
   Scenario: The train's own occupation does not shorten
     本车正常占用不导致缩短
-    Given a train of the neighbour approaching the RBC's area on open line
-    And the train hands over with 1 radio
+    Given trains hand over with 1 radio
+    And a train of the neighbour approaching the RBC's area on open line
     And the handover of the train is under way
     When the train runs just across its border
     Then the route information is not shortened for the border occupation delay

@@ -27,8 +27,8 @@ Feature: Speed restrictions beyond the border
   @clause:6.6.14 @clause:6.7.8 @id:accepting-tells-of-restriction-after-announcement
   Scenario: Also to a train with one radio that is astride the border
     单电台列车跨越边界时临时限速仍经移交RBC送达
-    Given a train of the neighbour approaching the RBC's area on open line
-    And the train hands over with 1 radio
+    Given trains hand over with 1 radio
+    And a train of the neighbour approaching the RBC's area on open line
     And the handover of the train is under way
     And the train runs just across its border
     And the neighbour stops asking for route information

@@ -17,8 +17,8 @@ Feature: The session with a train that is being accepted
   @clause:6.6.40 @F10 @id:silent-before-train-data-beyond-border
   Scenario: Nor when the train calls from beyond the border
     列车越过边界后才呼叫时同样不发送消息
-    Given a train of the neighbour approaching the RBC's area
-    And the train hands over with 1 radio
+    Given trains hand over with 1 radio
+    And a train of the neighbour approaching the RBC's area
     And the train holds back its train data from the accepting RBC
     And the handover of the train is under way
     When the train runs to 300 m beyond the border

@@ -33,8 +33,8 @@ Feature: Accepting a train from a neighbouring RBC
   @clause:6.6.4 @id:accepts-one-radio
   Scenario: A train with one radio calls only when it has left the neighbour
     接收装备一个电台的列车
-    Given a train of the neighbour approaching the RBC's area on open line
-    And the train hands over with 1 radio
+    Given trains hand over with 1 radio
+    And a train of the neighbour approaching the RBC's area on open line
     And the handover of the train is under way
     When the train runs to 500 m beyond the border
     Then the RBC takes the train over
@@ -90,6 +90,34 @@ Feature: Accepting a train from a neighbouring RBC
       | case  | which    |
       | same  | the same |
       | other | another  |
+
+  @clause:6.6.3 @id:accepts-while-handing-over
+  Scenario Outline: A train is accepted from <which> neighbour while one is being handed over
+    移交一列车的同时接收另一列车
+    Given a train being handed over close to a border
+    And a second train approaches the RBC's area at another border, from <which> neighbour
+    When the neighbour pre-announces the second train
+    Then the route information for the second train goes beyond its border
+    When the second train runs just across its border
+    Then the RBC takes the second train over
+    When the train runs on past 50 m beyond the border
+    Then the neighbour has received an announcement
+
+    Examples:
+      | case  | which    |
+      | same  | the same |
+      | other | another  |
+
+  @clause:6.6.3 @id:hands-over-while-accepting
+  Scenario: A handover begins while a train is being accepted
+    接收一列车的同时开始移交另一列车
+    Given a train about to be handed over towards a border
+    And a second train approaches the RBC's area at another border, from the same neighbour
+    And the handover of the second train is under way
+    When the way to the border clears
+    Then the neighbour receives a pre-announcement
+    When the second train runs just across its border
+    Then the RBC takes the second train over
 
   @clause:6.6.2 @id:accepts-one-at-a-border
   Scenario: A second train is pre-announced at a border that is in use

@@ -54,7 +54,7 @@ Feature: The accepting RBC gives up
   Scenario: A neighbour that speaks again just in time is not lost
     未达超时时间的静默不影响移交
     Given a train being handed over to the RBC, approaching the RBC's area on open line
-    When the neighbour says nothing for just less than the RBC-RBC time-out
+    When the neighbour says nothing for just less than the time-out for a silent neighbour
     And the 2nd block section beyond the border becomes occupied
     Then the route information is cut back to the start of that section or further
 
@@ -62,9 +62,9 @@ Feature: The accepting RBC gives up
   Scenario: A neighbour that stays silent is told nothing more
     与移交RBC通信超时后停止发送移交消息
     Given a train being handed over to the RBC, approaching the RBC's area on open line
-    When the neighbour says nothing for just more than the RBC-RBC time-out
+    When the neighbour says nothing for just more than the time-out for a silent neighbour
     And the 2nd block section beyond the border becomes occupied
-    Then the RBC sends the neighbour nothing later than the RBC-RBC time-out after it was last heard
+    Then the RBC sends the neighbour nothing later than the time-out for a silent neighbour after it was last heard
     But as a control
     When the neighbour begins the handover afresh
     Then the route information for the train goes beyond its border
@@ -74,9 +74,9 @@ Feature: The accepting RBC gives up
     通信超时后也不发送接管职责消息
     Given a train being handed over to the RBC, approaching the RBC's area
     And the train runs to 30 m before the border
-    When the neighbour says nothing for just more than the RBC-RBC time-out
+    When the neighbour says nothing for just more than the time-out for a silent neighbour
     And the train runs just across its border
-    Then the RBC sends the neighbour nothing later than the RBC-RBC time-out after it was last heard
+    Then the RBC sends the neighbour nothing later than the time-out for a silent neighbour after it was last heard
     But as a control
     When the on-board unit of the train is restarted
     And the train tries to register

@@ -8,6 +8,7 @@ from rbc_steps.accepting import departure_of
 from rbc_steps.kinds import action
 from rbc_steps.neighbour import RbcKind, find_from_device, neighbour_of, summary
 from rbc_steps.roles import Duration
+from rbc_steps.roles.handing_over import resend_s
 from rbc_steps.route_information import ROUTE_INFO, route_infos
 from rbc_stubs.neighbour.conduct import Acknowledging
 from rbc_stubs.recording import Received
@@ -53,7 +54,7 @@ def _first_in_window(bench: Bench) -> Received[Message]:
 def repeats_only_if_unacknowledged(bench: Bench) -> None:
     """Else its repeats say nothing of its timers. The neighbour must have stopped asking."""
     count = len(route_infos(bench))
-    longest_s = max(3.0, bench.declaration.handover_resend_s) + bench.rig.patience_s
+    longest_s = resend_s(bench.declaration) + bench.rig.patience_s
     if bench.rig.runtime.run_until(lambda: len(route_infos(bench)) > count, longest_s):
         raise Inconclusive("the RBC repeats route information unasked, although it has been acknowledged")
 
