@@ -149,11 +149,14 @@ class FurtherSectionUnwatchedInCtcs2(Supervision):
 
 
 @defect("any-occupation-cancels-entry", "6.5.2d", only="B")
-class AnyOccupationCancelsEntry(Supervision):
+class AnyOccupationCancelsEntry(Authorities):
     """An occupation anywhere beyond the boundary cuts the authority right back to it."""
 
-    def cut_at(self, train: Train, kept: list[Leg], failed: Leg) -> list[Leg]:
-        return [leg for leg in kept if leg.segment.level == CTCS_2] if train.level == Level.CTCS2 else kept
+    def fitted(self, train: Train, location: Location, legs: list[Leg]) -> list[Leg]:
+        onward = self.line.successors(legs[-1].segment) if legs and train.level == Level.CTCS2 else ()
+        if train.legs and any(not each.is_route and self.rbc.supervision.is_taken(each) for each in onward):
+            legs = [leg for leg in legs if leg.segment.level == CTCS_2]
+        return super().fitted(train, location, legs)
 
 
 @defect("entry-order-in-wrong-message", "6.5.2e", only="B")
@@ -267,13 +270,22 @@ class NoStopInCtcs2(Emergency):
             super().stop_unconditionally(train, cause)
 
 
-@defect("no-tsr-news-in-transition", "6.7.3 6.7.4")
-class NoTsrNewsInTransition(RestrictionNotices):
-    """A train that holds a level transition order is told of no change in its restrictions."""
+@defect("no-new-tsr-in-transition", "6.7.3")
+class NoNewTsrInTransition(RestrictionNotices):
+    """A train that holds a level transition order is told of no new restriction."""
 
     def update(self, train: Train) -> None:
         if train.level != Level.CTCS2 and not _leaves_ctcs3(train):
             super().update(train)
+
+
+@defect("no-revocation-in-transition", "6.7.4")
+class NoRevocationInTransition(RestrictionNotices):
+    """A train that holds a level transition order keeps a restriction that has been cancelled."""
+
+    def send_revocations(self, train: Train) -> None:
+        if train.level != Level.CTCS2 and not _leaves_ctcs3(train):
+            super().send_revocations(train)
 
 
 @defect("no-tsr-in-entry-authority", "6.7.2")
