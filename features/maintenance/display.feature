@@ -38,6 +38,16 @@ Feature: What the maintenance unit displays
     显示管辖范围内的区间和车站
     Then the display shows every block section and station of the RBC's area
 
+  @clause:6.11.5f @clause:6.11.6f @id:display-restrictions
+  Scenario: Speed restrictions as they are imposed and cancelled
+    显示临时限速的设置与取消
+    Given a train standing on open line with 2 free block sections ahead
+    When the TSRS imposes 120 km/h within the 1st block section ahead
+    And the TSRS imposes 80 km/h within the 2nd block section ahead
+    Then the display shows just the speed restrictions in force
+    When the TSRS cancels its restrictions
+    Then the display shows just the speed restrictions in force
+
   @clause:6.11.5d @clause:6.11.6d
   Rule: Trains
 
@@ -86,16 +96,6 @@ Feature: What the maintenance unit displays
       Given the 3rd block section ahead becomes occupied
       And the train holds a movement authority ending at the start of that section
       Then the display shows the movement authority that the train holds
-
-  @clause:6.11.5f @clause:6.11.6f @id:display-restrictions
-  Scenario: Speed restrictions as they are imposed and cancelled
-    显示临时限速的设置与取消
-    Given a train standing on open line with 2 free block sections ahead
-    When the TSRS imposes 120 km/h within the 1st block section ahead
-    And the TSRS imposes 80 km/h within the 2nd block section ahead
-    Then the display shows just the speed restrictions in force
-    When the TSRS cancels its restrictions
-    Then the display shows just the speed restrictions in force
 
   @clause:6.11.6g
   Rule: Anomalies

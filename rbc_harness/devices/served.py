@@ -1,6 +1,7 @@
 """A device adapter across a socket, for a served reference RBC: one line of JSON each way."""
 
 import json
+from collections import deque
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, TypeVar
@@ -20,6 +21,7 @@ MAX_REQUEST_BYTES = 64 << 10
 MAX_REPLY_BYTES = 16 << 20
 REPLY_WALL_S = 5.0
 MAX_ENTRIES = 5000
+MAX_ALARMS = 1000
 
 T = TypeVar("T")
 
@@ -57,6 +59,8 @@ def _answer(device: Device, request: bytes) -> dict[str, Any]:
         case {"command": "switch_half", "half": 1 | 2 as half, "on": bool(on)}:
             device.switch_half(half, on)
             return {}
+        case {"command": "alarms", "after_serial": int(serial)}:
+            return {"alarms": [alarm for alarm in device.alarms() if alarm.serial > serial]}
         case {"command": "alarms"}:
             return {"alarms": device.alarms()}
         case {"command": "view"}:
@@ -89,6 +93,7 @@ class ServedDevice(Device):
         self._runtime = runtime
         self._address = address
         self._timeout_s = REPLY_WALL_S * speed
+        self._alarms: deque[Alarm] = deque(maxlen=MAX_ALARMS)
 
     def restart(self, self_test_passes: bool = True) -> None:
         self._ask({"command": "restart", "self_test_passes": self_test_passes})
@@ -97,7 +102,10 @@ class ServedDevice(Device):
         self._ask({"command": "switch_half", "half": half, "on": on})
 
     def alarms(self) -> Sequence[Alarm]:
-        return self._fetch(list[Alarm], "alarms", command="alarms")
+        """Only the new ones are fetched, as a step that times an alarm asks many times a second."""
+        newest = self._alarms[-1].serial if self._alarms else 0
+        self._alarms += self._fetch(list[Alarm], "alarms", command="alarms", after_serial=newest)
+        return list(self._alarms)
 
     def search_log(self, query: LogQuery) -> Sequence[LogEntry]:
         return self._fetch(list[LogEntry], "entries", command="search_log", query=query)

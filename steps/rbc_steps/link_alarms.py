@@ -15,7 +15,12 @@ from rbc_stubs.ground_peer import GroundPeer
 
 
 def expect_alarms_on_time(
-    bench: Bench, kind: AlarmKind, last_heard_s: dict[str, float], period_s: float, may_be_early: bool = False
+    bench: Bench,
+    kind: AlarmKind,
+    last_heard_s: dict[str, float],
+    period_s: float,
+    may_be_early: bool = False,
+    since: str = "its last message",
 ) -> None:
     """An alarm for each of these subjects. One that names no subject counts for any."""
     if not last_heard_s:
@@ -45,7 +50,7 @@ def expect_alarms_on_time(
                 if max(earliest_s - absent_s, found.at_s - latest_s) > max(tolerance_s, 2 * watch.pause_s):
                     raise Inconclusive(f"the maintenance unit was not looked at in time to judge {event}")
                 looking_s = max(found.at_s - latest_s, 0.0) + 1e-6
-        witness.expect_timer(event, finds[subject], heard_s, period_s, looking_s, may_be_early)
+        witness.expect_timer(event, finds[subject], heard_s, period_s, looking_s, may_be_early, since)
 
 
 def _last_heard_s(bench: Bench, kind: AlarmKind) -> dict[str, float]:
@@ -96,7 +101,9 @@ def raised_in_time(bench: Bench, kind: AlarmKind, duration: Duration) -> None:
 def raised_for_each(bench: Bench, kind: AlarmKind) -> None:
     """For each silent or disconnected peer of that kind, within the reaction time of the stimulus."""
     lost = dict.fromkeys(_last_heard_s(bench, kind), bench.witness.stimulus_s)
-    expect_alarms_on_time(bench, kind, lost, bench.declaration.reaction_s, may_be_early=True)
+    expect_alarms_on_time(
+        bench, kind, lost, bench.declaration.reaction_s, may_be_early=True, since="its loss"
+    )
 
 
 @action("{peer:peer} pauses {times:int} times for {duration:duration}", "{peer}静默{times}次，每次{duration}")
