@@ -7,11 +7,12 @@ from rbc_core.line import Segment, SegmentKind, Span
 from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction, SidingExtent
 from rbc_core.wire.radio import IRREVOCABLE_TSR, Mode, Packet, TrackPacket
 from rbc_defects.defect import defect
+from rbc_reference import messages
 from rbc_reference.authorities import Authorities
 from rbc_reference.description import Description
 from rbc_reference.location import Leg, Location
 from rbc_reference.outbox import Outbox
-from rbc_reference.restriction_notices import RestrictionNotices, TsrOnWay
+from rbc_reference.restriction_notices import ORDER_TOPIC, RestrictionNotices, TsrOnWay
 from rbc_reference.restrictions import Restrictions, Tsr
 from rbc_reference.train import Dispatch, Train
 
@@ -145,11 +146,11 @@ class NewTsrToOneTrain(RestrictionNotices):
 
 @defect("new-tsr-waits-for-acknowledgement", "6.7.3")
 class NewTsrWaitsForAcknowledgement(RestrictionNotices):
-    """A new restriction is not sent at once while a message to the train is unacknowledged."""
+    """A new restriction is not sent while the one before is unacknowledged, and that alone is repeated."""
 
     def send_orders(self, train: Train) -> None:
-        if not train.unacknowledged:
-            super().send_orders(train)
+        if ORDER_TOPIC not in train.unacknowledged and (message := self.compose_orders(train)):
+            self.rbc.outbox.post(train, ORDER_TOPIC, message, needs_ack=True)
 
 
 @defect("new-tsr-lost-with-connection", "6.7.3")
@@ -235,8 +236,11 @@ class ShorteningRevokesAll(Authorities):
 
     def send_shortened(self, train: Train) -> None:
         super().send_shortened(train)
-        train.tsrs_to_revoke += train.tsrs_told
-        self.rbc.restriction_notices.send_revocations(train)
+        packets = [
+            Packet(TrackPacket.TSR_REVOCATION, Q_DIR=messages.BOTH_WAYS, NID_TSR=nid)
+            for nid in train.tsrs_told
+        ]
+        self.rbc.outbox.post(train, "all revoked", messages.general(*packets), needs_ack=True)
 
 
 @defect("surplus-tsrs-dropped", "6.7.10 6.7.11")

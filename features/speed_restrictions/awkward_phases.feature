@@ -51,9 +51,7 @@ Feature: Speed restrictions at awkward moments
       无线连接恢复后补发临时限速
       Given the train loses its radio connection
       And the TSRS imposes 120 km/h within the 2nd block section ahead
-      And the train calls the RBC
-      And the RBC accepts the call of the train
-      When the train reports its position
+      When the train calls the RBC
       Then the train holds a restriction of 120 km/h within the 2nd block section ahead
 
     @clause:6.7.4 @id:tsr-cancelled-while-disconnected
@@ -64,8 +62,6 @@ Feature: Speed restrictions at awkward moments
       And the train loses its radio connection
       When the TSRS cancels its restrictions
       And the train calls the RBC
-      And 3 s pass
-      And the train reports its position
       Then the restriction within the 2nd block section ahead is revoked for the train
 
   @clause:6.7.2

@@ -15,6 +15,7 @@ TYPE_B_LIMIT = 10
 """6.7.11."""
 IN_FORCE_AT_LEAST = 50
 """Chapter 8 asks no more of an RBC."""
+LONGEST_CONTACT_S = 255
 SPEEDS_KMH = (120, 160, 200)
 """Neighbours differ, so that no two can be sent as one without loss."""
 
@@ -74,7 +75,7 @@ def kept_safe(bench: Bench, train: str) -> None:
     witness.await_answers()
     if danger():
         radio, since_s = actor.unit.radio, bench.rig.runtime.now()
-        contact_s = min(actor.unit.supervision.national.contact_s, bench.declaration.radio_timeout_s)
+        contact_s = min(actor.unit.supervision.national.contact_s, LONGEST_CONTACT_S)
         bench.rig.runtime.run_until(lambda: radio.last_heard_s > since_s, contact_s)
         if seen := danger() if radio.last_heard_s > since_s or not actor.train.contact_lost else None:
             expected = f"{train} to hold every restriction within its authority, and at most {limit}"
