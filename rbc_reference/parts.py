@@ -18,6 +18,7 @@ from rbc_reference.interlockings import Interlockings
 from rbc_reference.keys import Keys
 from rbc_reference.levels import Levels
 from rbc_reference.maintenance import Maintenance
+from rbc_reference.mirror import Mirror
 from rbc_reference.monitoring import Monitoring
 from rbc_reference.neighbours import Neighbours
 from rbc_reference.on_sight import OnSight
@@ -40,6 +41,7 @@ class Parts:
     startup: type[Startup] = Startup
     maintenance: type[Maintenance] = Maintenance
     keys: type[Keys] = Keys
+    mirror: type[Mirror] = Mirror
     halves: type[Halves] = Halves
     monitoring: type[Monitoring] = Monitoring
     neighbours: type[Neighbours] = Neighbours

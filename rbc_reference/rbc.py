@@ -29,6 +29,7 @@ class ReferenceRbc:
         self.startup = self._fit(parts.startup)
         self.maintenance = self._fit(parts.maintenance)
         self.keys = self._fit(parts.keys)
+        self.mirror = self._fit(parts.mirror)
         self.halves = self._fit(parts.halves)
         self.monitoring = self._fit(parts.monitoring)
         self.neighbours = self._fit(parts.neighbours)
