@@ -4,7 +4,7 @@ from rbc_core.wire.radio import UNKNOWN_LRBG, VERSION_1_0, Level, Message, ToTra
 from rbc_reference import messages
 from rbc_reference.connections import TYPE_B_SILENCE_S
 from rbc_reference.function import Function
-from rbc_reference.location import Location
+from rbc_reference.location import HAIR_M, Location
 from rbc_reference.timers import Watchdog
 from rbc_reference.train import Report, Session, Train
 
@@ -151,7 +151,9 @@ class Sessions(Function):
         if location is None:
             return False
         if governs(location.front, location.direction):
-            train.has_been_inside = True
+            # The next balise group may set an estimated front back to before the boundary.
+            surely = governs(location.behind.position_at(location.min_front_m - HAIR_M), location.direction)
+            train.has_been_inside = train.has_been_inside or surely
             return False
         rear = location.behind.position_at(self.rear_m(location))
         return train.has_been_inside and not governs(rear, location.direction)

@@ -55,6 +55,17 @@ Feature: The session at a level boundary
       When the train ends its mission
       Then the train receives an order to end the session
 
+    @clause:6.3.2.4c @clause:6.3.2.5c @id:session-kept-when-position-is-set-back
+    Scenario: It has not left again when the execution group sets its position back
+      测距偏大的列车在执行点校正位置后保持会话
+      Given a train ordered into CTCS-3 approaching CTCS-3
+      And the odometry of the train over-reads
+      When the train runs to 1 m beyond the level execution point
+      Then the train receives no order to end the session for 5 s
+      But as a control
+      When the train ends its mission
+      Then the train receives an order to end the session
+
     @clause:6.3.2.6b @id:session-kept-from-call-group
     Scenario: It keeps the session that it opens at the call group
       在呼叫应答器组建立的会话得以保持

@@ -11,7 +11,7 @@ from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import choice_type, given
 from rbc_steps.kinds import action
 from rbc_steps.roles import Spot, Where
-from rbc_stubs.train.odometry import EXACT, PositionStatus
+from rbc_stubs.train.odometry import EXACT, Accuracy, PositionStatus
 from rbc_stubs.train.session import Stage
 
 FIRST_GROUP_OF_FIRST_STATION = 257
@@ -72,6 +72,12 @@ def train_stands_undetected(bench: Bench, train: str, spot: Spot) -> None:
 def exact_odometry(bench: Bench, train: str) -> None:
     """No error and a confidence of 2 m, for scenarios on both sides of a distance."""
     bench.actor(train).unit.odometry.accuracy = EXACT
+
+
+@given("the odometry of {train:train} over-reads", "{train}的测距偏大")
+def over_reading(bench: Bench, train: str) -> None:
+    """By 1 %, within its confidence interval. Each balise group sets its position back."""
+    bench.actor(train).unit.odometry.accuracy = Accuracy(error=0.01)
 
 
 @given("the stored position of {train:train} is {status:position}", "{train}存储的位置{status}")
