@@ -79,6 +79,15 @@ class LogOmitsReplies(Maintenance):
             super().exchanged(peer, message, sent)
 
 
+@defect("log-omits-neighbours", "6.11.2")
+class LogOmitsNeighbours(Maintenance):
+    """Messages from neighbouring RBCs are not logged."""
+
+    def exchanged(self, peer: str, message: object, sent: bool) -> None:
+        if sent or peer not in self.line.rbcs:
+            super().exchanged(peer, message, sent)
+
+
 @defect("log-folds-changes", "6.11.2")
 class LogFoldsChanges(Maintenance):
     """Every message from a CBI is taken for a repeat, so its changes are not logged."""

@@ -69,6 +69,15 @@ Feature: The log
       And the log holds a text for a driver from CTC
       And the log holds a notice of a train to CTC
 
+    @id:handover-messages-logged
+    Scenario: Messages from and to a neighbouring RBC
+      记录与相邻RBC之间的消息
+      Given the log is being watched
+      And a train about to be handed over towards a border
+      When the handover begins
+      Then the log holds a pre-announcement to the neighbour
+      And the log holds route information from the neighbour
+
     @id:cbi-messages-logged
     Scenario: A change that the CBI reports
       记录联锁报告的状态变化

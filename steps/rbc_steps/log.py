@@ -29,6 +29,8 @@ choice_type(
         ("a restriction command", "临时限速命令"): "TsrCommand",
         ("a reply", "应答"): "TsrReply",
         ("a text for a driver", "文本消息"): "TextForDriver",
+        ("a pre-announcement", "预告消息"): "201",
+        ("route information", "授权相关信息"): "221",
         ("a notice of a train", "列车注册或注销通知"): "TrainEvent",
     },
 )
@@ -57,8 +59,10 @@ class LogWatch:
         return [entry for entry in entries if not categories or entry.category in categories]
 
     def about(self, party: Party, *categories: Category) -> list[LogEntry]:
-        source = str(party.id(self.bench))
-        return [entry for entry in self.entries(*categories) if entry.source == source]
+        """Where a role stands for several peers, about any of them."""
+        role, bench = party.role, self.bench
+        sources = [peer.name for peer in role.on(bench)] if role else [str(party.id(bench))]
+        return [entry for entry in self.entries(*categories) if entry.source in sources]
 
 
 @given("the log is being watched", "开始观察日志", LOG)
@@ -236,7 +240,7 @@ def analysis_agrees(bench: Bench, party: Party) -> None:
 
     def count() -> Counter[str]:
         counts: Counter[str] = Counter()
-        for entry in watch.about(party):
+        for entry in (each for each in watch.entries() if each.source == source):
             counts[f"{entry.category} {entry.code}"] += entry.count
         return counts
 
