@@ -95,6 +95,6 @@ Feature: Type B checks a set route against its elements
       And the departure route is set
       And the train is brought into full supervision
       And the train holds a movement authority reaching the end of the 1st block section beyond the station
-      When the train runs into the departure route and keeps going
+      When the train runs into the departure route between two reports
       And 15 s pass
       Then the train keeps a movement authority reaching the end of the 1st block section beyond the station

@@ -54,7 +54,6 @@ Feature: A CBI falls silent
       And the second train holds a movement authority reaching the end of the 1st section of the next CBI
       When the CBI of the 1st section of the next CBI is cut off for longer than its time-out
       And the second train asks for a movement authority if it is connected
-      And the third train asks for a movement authority if it is connected
       Then the RBC falls silent towards the second train for 25 s
       And the RBC falls silent towards the third train for 5 s
       When the TSRS imposes 80 km/h within the 1st block section ahead
@@ -120,7 +119,6 @@ Feature: A CBI falls silent
       And the second train holds a movement authority reaching the end of the 1st section of the next CBI
       When the CBI of the 1st section of the next CBI is cut off for longer than its time-out
       And the second train asks for a movement authority if it is connected
-      And the third train asks for a movement authority if it is connected
       Then the RBC falls silent towards the second train for 25 s
       And the RBC falls silent towards the third train for 5 s
       When the TSRS imposes 80 km/h within the 1st block section ahead

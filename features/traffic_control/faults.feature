@@ -32,10 +32,10 @@ Feature: A fault at CTC harms nothing else
       And the declared CTC time-out passes
       And 5 s pass
       Then the train keeps a movement authority reaching the end of the 3rd block section ahead
+      When CTC is connected again
+      Then the train keeps a movement authority reaching the end of the 3rd block section ahead
       When the 3rd block section ahead becomes occupied
       Then the train is kept from passing the start of that section
-      When CTC is connected again
-      Then the train keeps a movement authority reaching the end of the 2nd block section ahead
 
     @id:ctc-stop-outlasts-link @option:emergency_stop
     Scenario: A stop that CTC has ordered still stands

@@ -59,6 +59,8 @@ class _Reported:
         front_m, doubt_m = self._on_site(report.lrbg, report.front_m), self.doubt_m + slack_m
         if front_m is None or not self.front_m - doubt_m <= front_m <= self.actor.front_m + doubt_m:
             yield f"the front at {self._named(front_m)} for {self._named(self.front_m)}"
+        if self.actor.unit.mode in (Mode.TR, Mode.PT):
+            return  # The train has dropped its authority, but the RBC may still hold that track for it.
         held, end_m = (
             self.actor.unit.supervision.authority,
             self._on_site(report.lrbg, report.authority_end_m),

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from rbc_core.wire.radio import Message, Mode, ToTrack, ToTrain
 from rbc_harness.bench.bench import Bench
-from rbc_harness.bench.driving import RUNS_INTO_SECTION_M, drive_or_fail, reach_full_supervision
+from rbc_harness.bench.driving import RUNS_INTO_SECTION_M, drive, drive_or_fail, reach_full_supervision
 from rbc_harness.bench.scene import ON_BOUNDARY_M, Actor
 from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive, NotApplicable
@@ -92,7 +92,7 @@ def within_departure_route(bench: Bench) -> None:
 
 @action("{train:train} runs into {place:place} between two reports", "{train}在两次位置报告之间驶入{place}")
 def runs_in_unreported(bench: Bench, train: str, place: Place) -> None:
-    """No report goes from just before the place until the next step begins, with the front 100 m inside."""
+    """It sends none from just before the place until it is 100 m inside, or has been stopped inside."""
     actor, from_m = connected(bench, train), place.on(bench).from_m
     if actor.front_m > from_m - LAST_REPORT_BEFORE_M:
         raise NotApplicable(f"to gain full supervision, {train} had to reach {place.name}")
@@ -102,9 +102,12 @@ def runs_in_unreported(bench: Bench, train: str, place: Place) -> None:
         before(message) or (message.nid in reports and actor.front_m > from_m - LAST_REPORT_BEFORE_M)
     )
     try:
-        drive_or_fail(bench, actor, bench.scene.site.path.length_m, from_m + RUNS_INTO_SECTION_M)
+        drive(bench, actor, bench.scene.site.path.length_m, from_m + RUNS_INTO_SECTION_M)
     finally:
         conduct.withhold = before
+    if actor.front_m <= from_m:
+        seen = f"it held up at {bench.scene.describe(actor.front_m)} in mode {actor.unit.mode.name}"
+        raise bench.witness.failure(f"{train} to enter {place.name}", seen)
 
 
 @action("{train:train} misses every emergency stop", "{train}漏收所有紧急停车消息")

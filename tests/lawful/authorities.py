@@ -144,9 +144,11 @@ class StopStandsUntilClear(Emergency):
 
 
 class ShortensByUnconditionalStop(Supervision):
-    """6.4.17 leaves the safety measure to Type A."""
+    """6.4.17 leaves the safety measure to Type A. 6.10.8 does not."""
 
     def cut_at(self, train, kept, failed):
+        if not self.rbc.conditions.is_free_of_disaster(failed.segment):
+            return kept
         self.rbc.emergency.stop_unconditionally(train, StopCause.ROUTE_FAILED)
         train.legs = kept
         return kept

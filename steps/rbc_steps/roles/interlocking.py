@@ -1,6 +1,7 @@
 """Where one CBI's area gives way to the next, and the approach to a station."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from rbc_harness.bench.scene import Piece, Scene
@@ -20,7 +21,9 @@ def _change_of_cbi(site: Site) -> int | None:
 
 def _before_next_cbi(sites: SiteFinder) -> Iterator[Site]:
     """Room for two trains before the change, and for one beyond a free section after it."""
-    for site in sites.open_line(2 * ROOM_FOR_A_TRAIN + 1):
+    # No one authority has to span the whole site.
+    longer = replace(sites, max_authority_m=2 * sites.max_authority_m)
+    for site in longer.open_line(2 * ROOM_FOR_A_TRAIN + 1):
         change = site.start_index + 2 * ROOM_FOR_A_TRAIN
         if _change_of_cbi(site) == change and len({each.cbi for each in site.segments[change:]}) == 1:
             yield site
