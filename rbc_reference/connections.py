@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from rbc_core.alarms import AlarmKind
 from rbc_core.links import Identity, Key, RadioConnection, RadioListener
+from rbc_core.maintenance.analyser import RADIO
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.radio import Direction, Message, decode, encode
 from rbc_reference.function import Function
@@ -30,6 +31,7 @@ class Connections(Function):
         self.listener = self.listener_type(
             rbc.runtime, rbc.installation.radio_address, identity, self.key_for, self.on_request, rbc.rng
         )
+        self.listener.tap = rbc.mirror.tap(RADIO)
         self.listener.start()
 
     def stop(self) -> None:

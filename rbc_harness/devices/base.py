@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from rbc_core.alarms import Alarm
+from rbc_core.maintenance.analyser import AnalyserState, Captured
 from rbc_core.maintenance.key_package import KeyAnswer
 from rbc_core.maintenance.log import LogEntry, LogQuery, Tally
 from rbc_core.maintenance.view import View
@@ -16,7 +17,8 @@ HALVES = "halves"
 LOG = "log"
 VIEW = "view"
 KEYS = "keys"
-EVERY_CAPABILITY = frozenset({RESTART, SELF_TEST_FAULT, MAINTENANCE, HALVES, LOG, VIEW, KEYS})
+ANALYSER = "analyser"
+EVERY_CAPABILITY = frozenset({RESTART, SELF_TEST_FAULT, MAINTENANCE, HALVES, LOG, VIEW, KEYS, ANALYSER})
 
 
 class Device:
@@ -50,3 +52,10 @@ class Device:
 
     def list_keys(self, credential: str) -> KeyAnswer:
         raise Pending("this bench cannot reach the RBC's keys")
+
+    def set_analyser(self, state: AnalyserState) -> None:
+        """Putting it to work attaches it afresh, with an empty capture."""
+        raise Pending("this bench has no interface analyser")
+
+    def analyser_capture(self) -> Sequence[Captured]:
+        raise Pending("this bench has no interface analyser")

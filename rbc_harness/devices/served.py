@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import to_jsonable_python
 
 from rbc_core.alarms import Alarm
+from rbc_core.maintenance.analyser import AnalyserState, Captured
 from rbc_core.maintenance.key_package import KeyAnswer
 from rbc_core.maintenance.log import LogEntry, LogQuery, Tally
 from rbc_core.maintenance.view import View
@@ -63,6 +64,11 @@ def _answer(device: Device, request: bytes) -> dict[str, Any]:
             return {"alarms": [alarm for alarm in device.alarms() if alarm.serial > serial]}
         case {"command": "alarms"}:
             return {"alarms": device.alarms()}
+        case {"command": "set_analyser", "state": str(state)} if state in tuple(AnalyserState):
+            device.set_analyser(AnalyserState(state))
+            return {}
+        case {"command": "analyser_capture"}:
+            return {"capture": device.analyser_capture()}
         case {"command": "view"}:
             return {"view": device.view()}
         case {"command": "search_log" | "analyse_log" as name, "query": dict(fields)}:
@@ -123,6 +129,12 @@ class ServedDevice(Device):
 
     def list_keys(self, credential: str) -> KeyAnswer:
         return self._fetch(KeyAnswer, "answer", command="list_keys", credential=credential)
+
+    def set_analyser(self, state: AnalyserState) -> None:
+        self._ask({"command": "set_analyser", "state": state})
+
+    def analyser_capture(self) -> Sequence[Captured]:
+        return self._fetch(list[Captured], "capture", command="analyser_capture")
 
     def _fetch(self, kind: type[T], name: str, **command: object) -> T:
         hashable: Any = kind
