@@ -34,6 +34,15 @@ class CsmLinksAlwaysUp(Monitoring):
         return replace(state, peers=tuple(PeerState(each.peer, True) for each in state.peers))
 
 
+@defect("csm-halves-swapped", "7.7.2", only="B")
+class CsmHalvesSwapped(Monitoring):
+    """CSM is given the state of each half as that of the other."""
+
+    def state(self) -> EquipmentState:
+        state = super().state()
+        return replace(state, first_half_on=state.second_half_on, second_half_on=state.first_half_on)
+
+
 @defect("csm-lost-early", "7.7.3.1", only="B")
 class CsmLostEarly(Monitoring):
     """A silent CSM counts as lost a fifth too early."""
@@ -67,3 +76,12 @@ class CsmLossStopsCtc(Monitoring):
         for link in self.rbc.halves.links:
             if link.name == "CTC":
                 link.use_key(link.interface.settings.key)
+
+
+@defect("csm-loss-stops-radio", "7.7.3.2", only="B")
+class CsmLossStopsRadio(Monitoring):
+    """Once CSM is lost, no train is answered."""
+
+    def lose(self) -> None:
+        super().lose()
+        self.rbc.connections.stop()

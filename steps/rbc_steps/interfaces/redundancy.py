@@ -325,6 +325,9 @@ def undisturbed(bench: Bench, duration: Duration) -> None:
         return isinstance(seen.message, TrainEvent) and seen.message.change is TrainChange.DEREGISTERED
 
     rig.runtime.run_for(max(duration(bench.declaration), 2 * rig.patience_s))
+    for peer in rig.ground_peers:
+        # Here a loss is the fault looked for, and no cause for doubt.
+        peer.may_lose_link |= _since(bench, peer.losses[:1]) is not None
     ended = [call.ended for train in rig.trains for call in train.unit.radio.calls if call.ended]
     for what, found in (
         *((f"it lost {peer.name}", _since(bench, peer.losses)) for peer in rig.ground_peers),
