@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from rbc_core.links import SafeLink, SaiSettings
 from rbc_core.links.connection import Connection
 from rbc_core.links.supervised import MACHINES, Machines
+from rbc_core.wire.radio import Message
 from rbc_core.wire.safety import ale
 from rbc_core.wire.safety import sai_messages as messages
 from rbc_core.wire.safety.ec import EcSai
@@ -18,6 +19,7 @@ from rbc_core.wire.safety.sapdu import Kind, kind_of
 from rbc_core.wire.safety.tts import TtsSai
 from rbc_defects.defect import defect
 from rbc_reference.halves import Halves
+from rbc_reference.neighbours import Neighbours
 
 NEVER = 10_000
 
@@ -57,7 +59,13 @@ class _TakesOldNumbers(Sai):
             super().receive(data, now)
 
 
-@defect("old-sequence-number-accepted", "5.1.5")
+class _TakesOldStamps(Neighbours):
+    def header_fault(self, name: str, message: Message) -> str | None:
+        self.newest_heard.pop(name, None)
+        return super().header_fault(name, message)
+
+
+@defect("old-sequence-number-accepted", "5.1.5", also=(_TakesOldStamps,))
 class OldSequenceNumberAccepted(_WithLinks):
     """On the ground links a repeated or overtaken message is delivered like a new one."""
 

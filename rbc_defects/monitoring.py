@@ -80,8 +80,9 @@ class CsmLossStopsCtc(Monitoring):
 
 @defect("csm-loss-stops-radio", "7.7.3.2", only="B")
 class CsmLossStopsRadio(Monitoring):
-    """Once CSM is lost, no train is answered."""
+    """Once CSM is lost, the radio takes and carries no call."""
 
     def lose(self) -> None:
         super().lose()
-        self.rbc.connections.stop()
+        if listener := self.rbc.connections.listener:
+            listener.abort()
