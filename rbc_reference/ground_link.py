@@ -41,7 +41,12 @@ class GroundLink(Generic[MessageT]):
         if timeout_s:
             self._silence.set(rbc.installation.declaration.startup_s)
         self.interface = interface = Interface(
-            rbc.runtime, settings, new_codec, rbc.rng, link_type=rbc.halves.link_type(self.name)
+            rbc.runtime,
+            settings,
+            new_codec,
+            rbc.rng,
+            rbc.mirror.tap(self.name),
+            rbc.halves.link_type(self.name),
         )
         interface.on_up = lambda: self.on_up()
         interface.on_down = lambda release: self.on_down()

@@ -44,6 +44,7 @@ class Monitoring(Function):
         self.rbc.maintenance.alarm(AlarmKind.CSM_LOST, "", "Nothing is heard from CSM")
 
     def read(self, received: bytes) -> None:
+        self.rbc.mirror.copy(CSM, False, received)
         for frame in self.codec.frames(received):
             try:
                 messages = self.codec.decode(frame)
@@ -85,3 +86,4 @@ class Monitoring(Function):
             self.rbc.maintenance.exchanged(CSM, message, sent=True)
             for frame in self.codec.encode(message):
                 self.serial_line.write(frame)
+                self.rbc.mirror.copy(CSM, True, frame)
