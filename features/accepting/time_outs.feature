@@ -73,7 +73,6 @@ Feature: The accepting RBC gives up
   Scenario: Not even of the takeover
     通信超时后也不发送接管职责消息
     Given a train being handed over to the RBC, approaching the RBC's area
-    And the train runs to 30 m before the border
     When the neighbour says nothing for just more than the time-out for a silent neighbour
     And the train runs just across its border
     Then the RBC sends the neighbour nothing later than the time-out for a silent neighbour after it was last heard
