@@ -23,8 +23,9 @@ Feature: Accepting a train from a neighbouring RBC
   Scenario: A train with two radios runs on under the RBC
     接收装备两个电台的列车
     Given a train being handed over to the RBC, approaching the RBC's area on open line
-    When the train runs to 400 m beyond the border
+    When the train runs on past 250 m beyond the border
     Then the RBC takes the train over
+    And the train receives no order to end the session for 5 s
     And the train has stayed in full supervision
     When the train asks for a movement authority
     Then the train has received a movement authority

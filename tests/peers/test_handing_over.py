@@ -10,7 +10,7 @@ from rbc_steps.roles.accepting import approaches
 from rbc_steps.roles.borders import crossing
 from rbc_stubs.neighbour.description import Description
 from rbc_stubs.route_info import RouteInfo, joined
-from rbc_stubs.train.odometry import Fix
+from rbc_stubs.train.odometry import Accuracy, Fix
 from rbc_stubs.train.session import Stage
 from rbc_stubs.train.track_data import Reference, TrackDescription, Zone, read_authority
 from rbc_stubs.whereabouts import Whereabouts
@@ -100,3 +100,14 @@ def test_a_report_from_two_groups_gives_the_direction(bench, border, direction):
     where = Whereabouts.read(bench.rig.world, report)
     assert (where.direction, where.min_front_m, where.max_front_m) == (direction, 45, 57)
     assert where.distance_to(earlier.position) < 0
+
+
+def test_a_train_whose_odometry_crosses_the_border_first_keeps_its_session(bench, border, actor):
+    """The border's balise group then puts its front back on the border."""
+    role = border.neighbour.handing_over
+    role.pre_announce(role.departure(actor.unit.engine, border.border))
+    assert bench.rig.wait(lambda: actor.unit.session.stage is Stage.REGISTERED, answers=4)
+    actor.unit.odometry.accuracy = Accuracy(error=0.01)
+    assert drive(bench, actor, border.at_m - 5)
+    assert drive(bench, actor, border.at_m + 20)
+    assert actor.unit.session.established
