@@ -30,6 +30,9 @@ Feature: Accepting a train from a neighbouring RBC
     When the train asks for a movement authority
     Then the train has received a movement authority
     And the train holds a movement authority reaching the end of the 2nd block section beyond the border
+    But as a control
+    When the TSRS imposes 160 km/h within the 2nd block section beyond the border
+    Then the train receives a speed restriction
 
   @clause:6.6.4 @id:accepts-one-radio
   Scenario: A train with one radio calls only when it has left the neighbour
