@@ -49,6 +49,10 @@ class BenchSession:
 
     def scenario(self, scenario_id: str, needs: Set[str] = frozenset()) -> AbstractContextManager[Bench]:
         stand = self._capacity_stand if CAPACITY_LINE in needs else self._stand
+        for other in self._stands:
+            # On the wall clock, links kept alive elsewhere would make this bench late.
+            if other is not stand and not self._in_process:
+                other.close()
         return stand.scenario(scenario_id)
 
     def close(self) -> None:

@@ -1,5 +1,7 @@
 """The second bench that chapter 8 needs: an RBC loaded with the capacity line."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
@@ -18,11 +20,17 @@ def has_capacity_line(setup: Setup) -> bool:
     return setup.line.name == CAPACITY_SIZES[setup.declaration.type].name
 
 
-def capacity_setup(runtime: Runtime, rbc_type: RbcType, rng: Random, defects: tuple[str, ...] = ()) -> Setup:
-    """For the reference RBC in process."""
+@contextmanager
+def capacity_line_file(rbc_type: RbcType) -> Iterator[Path]:
     with TemporaryDirectory() as folder:
         path = Path(folder, "line.toml")
         path.write_text(generated_line(CAPACITY_SIZES[rbc_type]), encoding="utf-8")
+        yield path
+
+
+def capacity_setup(runtime: Runtime, rbc_type: RbcType, rng: Random, defects: tuple[str, ...] = ()) -> Setup:
+    """For the reference RBC in process."""
+    with capacity_line_file(rbc_type) as path:
         return reference_setup(runtime, rbc_type, path, rng, defects=defects)
 
 

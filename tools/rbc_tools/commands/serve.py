@@ -2,12 +2,15 @@
 
 import math
 import signal
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from random import SystemRandom
 from typing import Literal
 
 import click
+
+CAPACITY_SPEED = 2.0
+"""Sixty running trains leave a host no time for a faster clock."""
 
 
 @click.command()
@@ -38,14 +41,20 @@ def serve(
     write_bench: Path,
     log_dir: Path | None,
 ) -> None:
-    """Run the reference RBC on loopback TCP until it is interrupted."""
+    """Run the reference RBC on loopback TCP until it is interrupted.
+
+    A second one, loaded with the capacity line, serves the scenarios of chapter 8.
+    """
     from rbc_core.errors import InputError
     from rbc_core.maintenance.log_folder import LogFolder
     from rbc_core.runtime.wall import WallRuntime
     from rbc_harness.devices.reference import ReferenceDevice, check_defects
     from rbc_harness.devices.served import serve_adapter
     from rbc_harness.setup.bench_file import MAX_SPEED, parse_address
-    from rbc_harness.setup.generated import reference_setup, write_setup
+    from rbc_harness.setup.capacity import capacity_line_file
+    from rbc_harness.setup.generated import reference_setup
+    from rbc_harness.setup.served_files import write_served_benches
+    from rbc_harness.setup.setup import Setup
 
     if not 1 <= speed <= MAX_SPEED:
         raise InputError(f"--speed: must be from 1 to {MAX_SPEED}")
@@ -55,16 +64,25 @@ def serve(
         signal.signal(number, lambda received, frame: signals.append(received))
     rng = SystemRandom()
     log = LogFolder(log_dir or write_bench.parent / f"{write_bench.stem}.log", _warn)
-    with closing(WallRuntime(speed)) as runtime, closing(log):
+
+    def start(speed: float, line: Path | None, log: LogFolder | None) -> tuple[WallRuntime, Setup]:
+        runtime = running.enter_context(closing(WallRuntime(speed)))
         setup = reference_setup(runtime, rbc_type, line, rng, speed, served=True, defects=defects)
         device = ReferenceDevice(runtime, setup, rng, defects, log=log)
+        running.callback(device.switch_off)
         serve_adapter(runtime, parse_address(setup.file.device.control_address or ""), device)
-        write_setup(setup, write_bench)
+        return runtime, setup
+
+    with closing(log), ExitStack() as running:
+        runtime, setup = start(speed, line, log)
+        with capacity_line_file(rbc_type) as capacity_line:
+            capacity_runtime, capacity = start(min(speed, CAPACITY_SPEED), capacity_line, None)
+            write_served_benches(write_bench, setup, capacity)
+        running.enter_context(capacity_runtime.unattended())
         click.echo(f"Type {rbc_type} {setup.file.device.name}, on {setup.line.name}, at speed {speed:g}.")
         click.echo(f"Test it with: rbclab run --bench {write_bench}")
         click.echo(f"Read its log with: rbclab log {log.folder}")
         runtime.run_until(lambda: signals, math.inf)
-        device.switch_off()
 
 
 def _warn(fault: str) -> None:
