@@ -94,6 +94,7 @@ class OnlyOnWordFromTrain(Authorities):
         for train in self.rbc.sessions.trains.values():
             self.review(train, may_extend=False)
             self.rbc.outbox.wake(train)
+        self.rbc.route_offers.on_ground_change()
 
     def on_request(self, train):
         train.wants_authority = True
