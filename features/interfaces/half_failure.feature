@@ -7,14 +7,12 @@ Feature: The failure of one half does not affect operation
     Given a train in full supervision on open line with 4 free block sections ahead
     And both halves of the RBC are connected to both halves of every peer
     And the TSRS imposes 160 km/h within the 2nd block section ahead
-    And the 4th block section ahead becomes occupied
     And the train runs into the 1st block section ahead and keeps going
     When <half> of the RBC is switched off
-    And every fault is cleared
-    And the train asks for a movement authority
-    Then the train holds a movement authority reaching the end of the 4th block section ahead
-    And the RBC's service goes on undisturbed for 10 s
+    Then the RBC's service goes on undisturbed for 10 s
     And the train has stayed in full supervision
+    When the 4th block section ahead becomes occupied
+    Then the train is kept from passing the start of that section
 
     Examples:
       | case | half   |

@@ -11,6 +11,7 @@ from rbc_core.wire.ground.ctc import TextForDriver
 from rbc_core.wire.ground.tsrs import TsrAction, TsrCommand, TsrReply, TsrStage
 from rbc_core.wire.radio import BetweenRbcs, Message, Mode, ToTrain, TrackPacket
 from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.driving import reach_full_supervision
 from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M
 from rbc_harness.verdicts import NotApplicable
 from rbc_steps.authority import end_of, expect_held
@@ -83,13 +84,16 @@ class FreeSection(GroundProbe):
         return end_of(self._actor, message) > self._start_m + ON_BOUNDARY_M
 
     def take_back(self) -> None:
-        bench = self.bench
+        bench, unit = self.bench, self._actor.unit
         bench.rig.report_track()
+        bench.rig.runtime.run_for(bench.rig.patience_s)
+        if unit.mode is not Mode.FS:
+            # An RBC may answer the occupation with an unconditional stop.
+            reach_full_supervision(bench, self._actor)
+            bench.rig.runtime.run_for(bench.rig.patience_s)
         bench.witness.stimulus_given()
-        expect_held(
-            bench, LEAD, "an authority short of the occupied section", lambda held: not self.is_effect(held)
-        )
-        bench.witness.await_answers()
+        expected = "an authority short of the occupied section"
+        expect_held(bench, LEAD, expected, lambda held: not self.is_effect(held))
 
     @contextmanager
     def sending(self) -> Iterator[None]:
