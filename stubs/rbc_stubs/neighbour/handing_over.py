@@ -56,10 +56,7 @@ class Departure:
     falsified: dict[str, int] = field(default_factory=dict)
     """Header fields that every message gets wrong."""
     requests: bool = True
-    """Whether it asks for route information, and goes on asking."""
-    keeps_in_touch: bool = True
     """While it does not ask, it repeats a harmless acknowledgement so as not to be taken for lost."""
-    orders_transition: bool = True
     announces: bool = True
     active: bool = False
     pre_announcement: Message | None = None
@@ -171,7 +168,7 @@ class HandingOver:
                 continue
             if departure.requests:
                 self.request(departure)
-            elif departure.keeps_in_touch and departure.ack_stamp is not None:
+            elif departure.ack_stamp is not None:
                 self._tell(departure, BetweenRbcs.ACK, T_RBCACK=departure.ack_stamp)
         if self._timer and not active:
             self._timer.cancel()
@@ -226,7 +223,7 @@ class HandingOver:
         if train.call_on and train.mode in (Mode.CO, Mode.SB):
             packets = [each for each in packets if each.nid != TrackPacket.MODE_PROFILE]
             packets.append(own.call_on(0, own.length_m))
-        return [*packets, *([self._transition_order(own)] if departure.orders_transition else [])]
+        return [*packets, self._transition_order(own)]
 
     def _transition_order(self, own: Description) -> Packet:
         device = self._neighbour.device
