@@ -18,7 +18,7 @@ class TrainClock:
         self._last_given = -1
 
     def observe(self, stamp: int, now: float) -> bool:
-        """False for a stamp that is older than one seen before, or unknown."""
+        """False for a stamp that is no newer than one seen before, or unknown."""
         if stamp == UNKNOWN_TIME:
             return False
         if self._newest is None:
@@ -26,7 +26,7 @@ class TrainClock:
             self._known_at = now
             return True
         advance = (stamp - self._newest) % _WRAP
-        if advance >= _WRAP // 2:
+        if not 0 < advance < _WRAP // 2:
             return False
         self._newest += advance
         if self._newest > self._estimate(now):

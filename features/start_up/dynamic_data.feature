@@ -10,7 +10,7 @@ Feature: A restart forgets all dynamic data
       重启前的进路状态不再使用
       Given a train standing on a platform track
       And the departure route is set
-      And the CBIs fall silent
+      And every CBI falls silent
       And the departure route is cancelled
       When the RBC is restarted
       And the train tries to register
@@ -20,7 +20,7 @@ Feature: A restart forgets all dynamic data
       And the train asks for a movement authority if it is connected
       Then the train is given no movement authority beyond the starting signal for 10 s
       But as a control
-      When the CBIs report again
+      When every CBI reports again
       And the departure route is set
       And the on-board unit of the train is restarted
       And the train is brought into full supervision
@@ -34,10 +34,10 @@ Feature: A restart forgets all dynamic data
       And the train holds a movement authority reaching the end of the disaster area
       And the disaster area is activated
       And the train ends the session
-      And the CBIs fall silent
+      And every CBI falls silent
       And the track is put back in order
       And the RBC is restarted
-      And the CBIs report again
+      And every CBI reports again
       And the on-board unit of the train is restarted
       And the train is brought into full supervision
       When the train asks for a movement authority

@@ -1,15 +1,11 @@
 """The set-up that we make for our own reference RBC, in process or served."""
 
 import math
-import os
 from dataclasses import replace
 from pathlib import Path
 from random import Random
 
-import tomli_w
-
 from rbc_core.declaration import OPTIONS, Declaration, RbcType
-from rbc_core.errors import InputError
 from rbc_core.line import bundled_line_path, load_line
 from rbc_core.links import APP_RBC_RBC, ID_RBC, PAIRINGS, SaiSettings
 from rbc_core.runtime.base import Runtime
@@ -32,7 +28,6 @@ from rbc_harness.setup.setup import Setup, cbis_of, neighbours_of
 
 LOOPBACK = "127.0.0.1"
 UNWIRED = (f"{LOOPBACK}:1",)
-WRITTEN_BY_SERVE = "# Written by rbclab serve, which replaces it at each start.\n"
 CAPACITY = {"A": 30, "B": 60}
 FIRST_ENGINE = 1001
 UNLISTED_ENGINE = 9999
@@ -140,35 +135,3 @@ def _csm_line(runtime: Runtime) -> CsmTable | None:
         return CsmTable(port=runtime.new_serial_line())
     except OSError:
         return None
-
-
-def write_setup(setup: Setup, bench_path: Path) -> None:
-    """The bench file appears last and whole, so a script can wait for it."""
-    keys_path = bench_path.with_name(f"{bench_path.stem}.keys.toml")
-    file = setup.file.model_copy(update={"keys": keys_path.name})
-    texts = {
-        keys_path: setup.keys.to_toml(),
-        bench_path: tomli_w.dumps(file.model_dump(mode="json", exclude_none=True)),
-    }
-    try:
-        for path in texts:
-            _refuse_to_replace_a_users_file(path)
-        bench_path.parent.mkdir(parents=True, exist_ok=True)
-        for path, text in texts.items():
-            draft = path.with_name(f".{path.name}.{os.getpid()}")
-            draft.touch(mode=0o600 if path == keys_path else 0o666, exist_ok=False)
-            draft.write_text(WRITTEN_BY_SERVE + text, encoding="utf-8")
-            draft.replace(path)
-    except OSError as error:
-        raise InputError.at(bench_path, None, f"cannot be written: {error.strerror}") from None
-
-
-def _refuse_to_replace_a_users_file(path: Path) -> None:
-    if not path.exists():
-        return
-    if path.is_file():
-        marker = WRITTEN_BY_SERVE.rstrip().encode()
-        with path.open("rb") as file:
-            if file.read(len(marker)) in (b"", marker):
-                return
-    raise InputError.at(path, None, "exists and was not written by rbclab serve; choose another name")

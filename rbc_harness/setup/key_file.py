@@ -15,7 +15,7 @@ from rbc_core.files.toml import Table, read_toml
 from rbc_core.links import Key
 from rbc_core.wire.safety.identity import KeyAlgorithm
 
-KEY_FORMAT = 2
+KEY_FORMAT = 1
 ANY_TRAIN = "default"
 
 _KEY_LIKE = re.compile(r"(?:[0-9a-fA-F] ?){16,}")

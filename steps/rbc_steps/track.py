@@ -233,18 +233,3 @@ def faults_cleared(bench: Bench) -> None:
     bench.rig.world.clear_faults()
     bench.scene.suit_line_directions()
     bench.rig.report_track()
-
-
-@action("the CBIs fall silent", "联锁停止发送消息")
-def cbis_fall_silent(bench: Bench) -> None:
-    """Their safe connections stay up."""
-    for cbi in bench.rig.cbis.values():
-        cbi.conduct.silent = True
-
-
-@action("the CBIs report again", "联锁恢复发送消息")
-def cbis_report_again(bench: Bench) -> None:
-    """They report the track as it now is."""
-    for cbi in bench.rig.cbis.values():
-        cbi.conduct.behave()
-    bench.rig.report_track()

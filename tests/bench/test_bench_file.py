@@ -10,7 +10,8 @@ from rbc_core.runtime.virtual import VirtualRuntime
 from rbc_core.wire.ground.layers import End
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
-from rbc_harness.setup.generated import reference_setup, write_setup
+from rbc_harness.setup.generated import reference_setup
+from rbc_harness.setup.served_files import write_served_benches
 from rbc_harness.setup.setup import load_setup
 
 ROOT = Path(__file__).parents[2]
@@ -24,7 +25,7 @@ def setup():
 
 @pytest.fixture
 def bench(tmp_path, setup):
-    write_setup(setup, tmp_path / "b.toml")
+    write_served_benches(tmp_path / "b.toml", setup)
     return tmp_path / "b.toml"
 
 

@@ -59,7 +59,7 @@ def test_key_files_of_both_formats_and_the_manuals_example_open(tmp_path):
 
 def test_an_sm4_key_without_its_mark_is_explained_and_not_quoted(tmp_path):
     path = tmp_path / "keys.toml"
-    path.write_text(f'format = 2\n[links]\nCTC = "{SM4.hex()}"\n[trains]\n')
+    path.write_text(f'format = 1\n[links]\nCTC = "{SM4.hex()}"\n[trains]\n')
     with pytest.raises(InputError, match=r"links\.CTC: .*write 'sm4:' before") as error:
         read_keys(path)
     assert SM4.hex()[:8] not in str(error.value)

@@ -150,6 +150,7 @@ class ScriptedTrain:
         return tuple(self.metres(self.authority, mode["D_MAMODE"] + more) for more in (0, mode["L_MAMODE"]))
 
     def _send(self, nid, **fields):
+        self.clock += 1  # no two messages have one stamp
         message = Message(nid, **{"T_TRAIN": self.ticks(), "NID_ENGINE": self.engine, **fields})
         self.connection.send(radio.encode(message, radio.Direction.TO_TRACK))
 
