@@ -34,7 +34,7 @@ _MEASURING_PACKETS = (
 _MEASURING_MESSAGES = (ToTrain.CONDITIONAL_EMERGENCY_STOP, ToTrain.TRACK_AHEAD_FREE_REQUEST)
 
 
-def _measures(message: Message) -> bool:
+def measures(message: Message) -> bool:
     return message.nid in _MEASURING_MESSAGES or any(map(message.packet, _MEASURING_PACKETS))
 
 
@@ -108,7 +108,7 @@ def from_reported_group(bench: Bench, train: str) -> None:
     sent = [
         each
         for each in actor.unit.radio.inbox
-        if each.frame > witness.window_frame and _measures(each.message)
+        if each.frame > witness.window_frame and measures(each.message)
     ]
     if lrbg is None or not sent:
         raise Inconclusive(f"{train} was sent no location")
@@ -129,12 +129,12 @@ def quotes_train_data(bench: Bench, train: str) -> None:
         raise bench.witness.failure(f"the time stamp {stamps[-1]} quoted", f"{quoted}", found)
 
 
-class _Comparison:
+class Comparison:
     """One train's messages against the line, from its front on. The RBC's data may err on the safe side."""
 
     def __init__(self, bench: Bench, actor: Actor) -> None:
         self._bench = bench
-        self._front_m = actor.front_m
+        self._actor = actor
         self._survey = survey = Survey(bench)
         self._speeds = bench.line.speeds_on(survey.track, bench.scene.site.segments)
         self._gradients = bench.line.gradients_on(survey.track)
@@ -142,7 +142,7 @@ class _Comparison:
         self._slack_m = max(bench.tolerance.distance_m, ROUNDING_M)
         self._reach_m = bench.scene.site.path.length_m
 
-    def faults(self, received: Received[Message]) -> Iterator[str]:
+    def faults(self, received: Received[Message], warranted: list[Zone]) -> Iterator[str]:
         message = received.message
         fix = self._survey.fix(message["NID_LRBG"])
         if fix is None:
@@ -164,7 +164,7 @@ class _Comparison:
         yield from self._linking(message, reference, to_m)
         located = Located(received, reference)
         restrictions = [zone for _, zone in restrictions_in(located)]
-        yield from self._zones("a restriction", restrictions, warranted_restrictions(self._bench), to_m)
+        yield from self._zones("a restriction", restrictions, warranted, to_m)
         neutral = neutral_sections(self._bench, self._survey)
         yield from self._zones("a powerless section", list(powerless_in(located)), neutral, to_m)
 
@@ -174,7 +174,7 @@ class _Comparison:
         for zone in sent:
             for step in true:
                 from_m, until_m = (
-                    max(zone.from_m, step.from_m, self._front_m),
+                    max(zone.from_m, step.from_m, self._actor.front_m),
                     min(zone.to_m, step.to_m, to_m),
                 )
                 if until_m - from_m > self._slack_m and not lowest - 1 < zone.value < step.value + 1:
@@ -198,8 +198,8 @@ class _Comparison:
     def _zones(self, name: str, sent: list[Zone], true: list[Zone], to_m: float) -> Iterator[str]:
         generous = [widened(zone, WIDEST_MARGIN_M) for zone in true]
         for zone in sent:
-            if overlap(zone, self._front_m, to_m):
-                ahead = max(zone.from_m, self._front_m), min(zone.to_m, to_m)
+            if overlap(zone, self._actor.front_m, to_m):
+                ahead = max(zone.from_m, self._actor.front_m), min(zone.to_m, to_m)
                 if not covers(generous, *ahead):
                     yield f"it puts {name} {stretch(self._bench, zone.from_m, zone.to_m)}"
 
@@ -212,11 +212,11 @@ def agrees_with_line(bench: Bench, train: str) -> None:
     """Directions, the authority's end, speeds, gradients, linking, restrictions and neutral sections."""
     actor = bench.actor(train)
     bench.witness.await_answers()
-    sent = [received for received in actor.unit.radio.inbox if _measures(received.message)]
+    sent = [received for received in actor.unit.radio.inbox if measures(received.message)]
     if not sent:
         raise Inconclusive(f"{train} was sent no location")
-    comparison = _Comparison(bench, actor)
+    comparison = Comparison(bench, actor)
     for received in sent:
-        for fault in comparison.faults(received):
+        for fault in comparison.faults(received, warranted_restrictions(bench)):
             seen = f"{summary(received.message)}: {fault}"
             raise bench.witness.failure(f"every message to {train} to agree with the line", seen, received)

@@ -1,0 +1,1 @@
+"""A train's whole way across the RBC's area."""
