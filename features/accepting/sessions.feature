@@ -169,8 +169,9 @@ Feature: The session with a train that is being accepted
     Then the train receives no system version for 5 s
     But as a control
     When the TSRS initialises the RBC
-    And the neighbour begins the handover afresh
-    Then the route information for the train goes beyond its border
+    And the on-board unit of the train is restarted
+    And the train tries to register
+    Then the train receives a system version
 
   @clause:6.1.2c @clause:6.1.3d @id:restart-forgets-accepting
   Scenario: A restart clears the handover of an approaching train

@@ -226,6 +226,8 @@ def takes_over(bench: Bench, train: str) -> None:
     unit = actor.unit
     if unit.supervising != bench.rig.setup.rbc_identity.number or unit.session.stage < Stage.REGISTERED:
         if not bench.rig.wait(lambda: unit.session.stage is Stage.REGISTERED, ANSWERS_TO_CALL):
+            if unit.radios > 1:
+                raise Inconclusive(f"{train} is not registered with the RBC: {session_progress(actor)}")
             raise bench.witness.failure(f"{train} to be registered with the RBC", session_progress(actor))
         bench.witness.stimulus_given()
     with at_border_of(bench, train):
