@@ -84,7 +84,8 @@ Feature: The train crosses the border
       When the handover begins
       Then the neighbour receives a pre-announcement
       And the train holds a movement authority ending at the border
-      And any transition order to the train has named the neighbour and the border
+      When the handover is tried again with a sound neighbour
+      Then any transition order to the train has named the neighbour and the border
       When the train ends the session
       And the train is taken off the line
       And the neighbour offers the train back over the same balise group

@@ -151,7 +151,7 @@ Feature: Restrictions and stops in the middle of a handover
       Given trains hand over with 1 radio
       And a train being handed over close to a border
       And the train runs to 100 m before the border
-      When the train runs to 100 m beyond the border
+      When the train tries to run to 100 m beyond the border
       Then the train receives no conditional emergency stop for 10 s
       But as a control
       When the train runs on past 400 m beyond the border

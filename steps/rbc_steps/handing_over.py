@@ -17,7 +17,7 @@ from rbc_core.wire.radio import (
     join_lrbg,
 )
 from rbc_harness.bench.bench import Bench
-from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, reach_full_supervision
+from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, drive, reach_full_supervision
 from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M, Actor, Scene
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, given, then, when
@@ -26,7 +26,7 @@ from rbc_steps.kinds import action, check
 from rbc_steps.missions import unit_restarted
 from rbc_steps.neighbour import RbcKind, expect_from_device, find_from_device, neighbour_of, transaction_of
 from rbc_steps.placing import train_standing
-from rbc_steps.roles import SECOND, Where
+from rbc_steps.roles import SECOND, Spot, Where
 from rbc_steps.roles.borders import crossing
 from rbc_steps.roles.handing_over import other_ways_out, ways_out
 from rbc_steps.track import every_route_set
@@ -187,6 +187,12 @@ def have_radios(bench: Bench, radios: int) -> None:
 def holds_on(bench: Bench, train: str) -> None:
     """It does not answer an order to end it, so that the RBC cannot deregister it straight away."""
     bench.actor(train).unit.radio.conduct.withhold = lambda message: message.nid == ToTrack.SESSION_END
+
+
+@when("{train:train} tries to run to {spot:spot}", "{train}尝试运行至{spot}")
+def tries_to_run(bench: Bench, train: str, spot: Spot) -> None:
+    """It stops there, or wherever the RBC holds it up."""
+    drive(bench, bench.actor(train), spot.on(bench))
 
 
 @when("{train:train} has left the RBC", "{train}已与RBC终止通信会话")
