@@ -91,7 +91,7 @@ Feature: Cancelling a handover
       Given a train being handed over towards a border
       When the train reports its position
       And the train <is lost>
-      Then the neighbour receives a cancellation the time for radio loss in a handover after the train's last message
+      Then the neighbour receives a cancellation when the train has been lost for too long
 
       Examples:
         | case       | is lost                      |

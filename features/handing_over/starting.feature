@@ -33,7 +33,9 @@ Feature: Starting a handover
       Given a train being handed over towards a border
       And the 1st block section before the border becomes occupied
       And the neighbour receives a cancellation
-      When the way to the border clears
+      When every fault is cleared
+      And the train is brought into full supervision
+      And the way to the border clears
       Then the neighbour receives a pre-announcement
 
   @clause:6.6.6 @clause:7.4.2.1

@@ -163,7 +163,7 @@ def tried_again(bench: Bench) -> None:
         crosses(bench, LEAD)
 
 
-@action("the neighbour does not take over", "相邻RBC不发送接管职责消息")
+@action("the neighbour does not take over", "相邻RBC暂不接管列车")
 def does_not_take_over(bench: Bench) -> None:
     """It stays in the handover, and goes on sending life signs, whatever the train reports to it."""
     neighbour_of(bench).accepting.manner.takes_over = False
@@ -211,6 +211,10 @@ def rerouted(bench: Bench) -> None:
     others = other_ways_out(bench.sites, scene.site)
     if not others:
         raise Inconclusive("the site has no junction of lines to two neighbours")
+    if bench.actor().unit.supervision.emergency_stops:
+        # A stop for the old route may stand for as long as that is not set.
+        unit_restarted(bench, LEAD)
+        reach_full_supervision(bench, bench.actor())
     scene.site = others[0]
     scene.suit_line_directions()
     every_route_set(bench)
@@ -336,7 +340,7 @@ def has_order(bench: Bench, train: str) -> None:
 
 @then("the transition order of {train:train} is withdrawn", "{train}的移交执行命令被取消")
 def order_withdrawn(bench: Bench, train: str) -> None:
-    """By an order that names the RBC itself, or one to end the session with the neighbour."""
+    """By an order that names the RBC itself, or ends the session with the neighbour. A stop may go first."""
     actor, neighbour = bench.actor(train), neighbour_of(bench)
     device, witness = neighbour.device.identity, bench.witness
     replaced = witness.first(actor.train.reception.handover_orders, lambda each: each.message.rbc == device)
@@ -348,7 +352,9 @@ def order_withdrawn(bench: Bench, train: str) -> None:
     def find() -> Received[object] | None:
         return replaced() or ended()
 
-    witness.expect(f"the withdrawal of the transition order of {train}", find, lambda: "none")
+    witness.expect(
+        f"the withdrawal of the transition order of {train}", find, lambda: "none", bench.rig.patience_s
+    )
 
 
 @check("{train:train} comes under the neighbour", "{train}转由相邻RBC控制")

@@ -4,7 +4,7 @@ A silence shows only if there is something to answer. So the train repeats its t
 RBC that still serves it must acknowledge (6.13.3).
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 
@@ -37,9 +37,9 @@ def _probe(actor: Actor) -> None:
 
 
 @contextmanager
-def _probing(bench: Bench, actor: Actor) -> Iterator[None]:
-    _probe(actor)
-    timer = bench.rig.runtime.call_every(PROBE_EVERY_S, lambda: _probe(actor))
+def _probing(bench: Bench, probe: Callable[[], None]) -> Iterator[None]:
+    probe()
+    timer = bench.rig.runtime.call_every(PROBE_EVERY_S, probe)
     try:
         yield
     finally:
@@ -73,10 +73,20 @@ def _expect_given_up(
     began_s, tolerance_s = runtime.now(), bench.tolerance.time_s
     latest_s = start_s + period_s + tolerance_s
     cut = _cut(bench, actor, cut_to_m) if cut_to_m is not None else lambda: None
-    to_train = witness.first(actor.unit.radio.inbox, lambda each: each.at_s > latest_s)
-    to_neighbour = witness.first(
-        neighbour_of(bench).inbox, lambda each: neighbour_too and each.at_s > latest_s
-    )
+    drained_s = latest_s + bench.declaration.reaction_s
+    late_probes: set[int] = set()
+
+    def is_late(each: Received[Message]) -> bool:
+        """What was decided in time may still be on its way, but not the answer to a later question."""
+        return each.at_s > drained_s or each.message.get("T_TRAIN_ANSWERED") in late_probes
+
+    def probe() -> None:
+        _probe(actor)
+        if runtime.now() > latest_s and actor.unit.radio.up:
+            late_probes.add(actor.unit.radio.sent[-1]["T_TRAIN"])
+
+    to_train = witness.first(actor.unit.radio.inbox, is_late)
+    to_neighbour = witness.first(neighbour_of(bench).inbox, lambda each: neighbour_too and is_late(each))
     reaction = "silence" if cut_to_m is None else "silence or a shorter authority"
     when = f"{'at most ' if may_be_early else ''}{period_s:g} s (±{tolerance_s:g} s) after {since}"
     expected = f"{reaction} towards the train{' and the neighbour' if neighbour_too else ''} {when}"
@@ -85,8 +95,8 @@ def _expect_given_up(
         what = messages.summary(late.message) if late is to_train() else neighbour.summary(late.message)
         return f"{what} after {late.at_s - start_s:.1f} s"
 
-    with _probing(bench, actor):
-        runtime.run_until(cut, latest_s + bench.declaration.reaction_s - runtime.now())
+    with _probing(bench, probe):
+        runtime.run_until(cut, drained_s - runtime.now())
         if not cut():
             witness.forbid(
                 f"{expected}, and so no message",

@@ -9,7 +9,7 @@ from rbc_steps.handing_over import ANNOUNCEMENT, CANCELLATION, PRE_ANNOUNCEMENT,
 from rbc_steps.kinds import action
 from rbc_steps.neighbour import RbcKind, find_from_device, neighbour_of, summary, transaction_of
 from rbc_steps.roles import SECOND, Duration
-from rbc_steps.roles.handing_over import ack_s, resend_s
+from rbc_steps.roles.handing_over import ack_s, radio_loss_s, resend_s
 from rbc_stubs.neighbour.conduct import Acknowledging
 from rbc_stubs.neighbour.transaction import Transaction
 from rbc_stubs.recording import Received
@@ -120,16 +120,18 @@ def not_repeated(bench: Bench) -> None:
 
 
 @then(
-    "the neighbour receives a cancellation {duration:duration} after the train's last message",
-    "相邻RBC在列车最后一条消息之后{duration}收到移交取消消息",
+    "the neighbour receives a cancellation when the train has been lost for too long",
+    "列车无线中断超时后相邻RBC收到移交取消消息",
 )
-def cancelled_after_radio_loss(bench: Bench, duration: Duration) -> None:
-    """Neither earlier nor later, within the bench's tolerance."""
+def cancelled_after_radio_loss(bench: Bench) -> None:
+    """The declared time after its last message. Sooner only if the train may have been deregistered."""
+    earliest_s = radio_loss_s(bench.declaration)
     bench.witness.expect_timer(
         "the cancellation of the handover",
         find_from_device(bench, CANCELLATION),
         bench.actor().unit.radio.last_sent_s,
-        duration(bench.declaration),
+        earliest_s,
+        extra_s=bench.declaration.handover_radio_loss_s - earliest_s,
         since="the train's last message",
     )
 

@@ -129,7 +129,7 @@ def timeout_s(declared: Declaration) -> float:
     return declared.neighbour_timeout_s if declared.type == "A" else TYPE_B_NEIGHBOUR_TIMEOUT_S
 
 
-def _radio_loss_s(declared: Declaration) -> float:
+def radio_loss_s(declared: Declaration) -> float:
     """Deregistration cancels the handover too, if it comes first."""
     deregistration_s = declared.deregistration_s if declared.type == "A" else TYPE_B_DEREGISTRATION_S
     return min(declared.handover_radio_loss_s, deregistration_s)
@@ -153,7 +153,7 @@ TERMS = Terms(
     places={("the section behind the train", "列车后方区段"): lambda scene: scene.piece(scene.own_index - 1)},
     messages={("an ", "RBC transition order", "移交执行命令"): carrying(TrackPacket.RBC_TRANSITION)},
     durations={
-        ("the time for radio loss in a handover", "移交中允许的无线中断时间"): _radio_loss_s,
+        ("the time for radio loss in a handover", "移交中允许的无线中断时间"): radio_loss_s,
         ("the time-out for a silent neighbour", "相邻RBC通信超时时间"): timeout_s,
     },
 )
