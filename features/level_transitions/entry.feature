@@ -107,12 +107,12 @@ Feature: From CTCS-2 into CTCS-3
   Rule: The first section fails after the order
 
     @clause:6.5.1b @id:entry-first-section-fails-a
-    Scenario Outline: Type A cuts the authority back to the boundary
+    Scenario Outline: Type A takes back the authority beyond the boundary
       A型：首个闭塞分区异常时缩短行车许可至边界
       Given a train ordered into CTCS-3 approaching CTCS-3
       And <phase>
       When the 1st block section beyond the level boundary becomes occupied
-      Then the authority of the train is cut back to the level boundary or further
+      Then the train is kept from passing the level boundary
 
       Examples:
         | case      | phase                                             |

@@ -19,22 +19,27 @@ Feature: Radio holes
 
   Rule: The train is served again beyond it
 
-    Background:
-      Given a train in full supervision before a radio hole
-      And the train holds a movement authority reaching the end of the 2nd block section beyond the radio hole
-      And the train holds the announcement of the radio hole
-
     @clause:6.4.6a @clause:6.4.7a @id:radio-hole-authority-extended
     Scenario: Its authority is extended, with no new start of mission
       驶出无线盲区后继续延伸行车许可
-      Given the 2nd block section beyond the radio hole becomes occupied
-      And the train holds a movement authority ending at the start of that section
+      Given a train standing before a radio hole
+      And the 2nd block section beyond the radio hole becomes occupied
+      And the train is brought into full supervision
+      And the train holds a movement authority ending at the end of the 1st block section beyond the radio hole
+      And the train holds the announcement of the radio hole
       And the train runs into the radio hole and keeps going
       When every fault is cleared
       And the train comes out of the radio hole and calls again
       And the train asks for a movement authority
       Then the train holds a movement authority reaching the end of the 2nd block section beyond the radio hole
       And the train has stayed in full supervision
+
+  Rule: Nothing is lost in the hole
+
+    Background:
+      Given a train in full supervision before a radio hole
+      And the train holds a movement authority reaching the end of the 2nd block section beyond the radio hole
+      And the train holds the announcement of the radio hole
 
     @clause:6.4.6c @clause:6.4.7d @id:radio-hole-shortening
     Scenario: A shortening that fell due in the hole reaches it

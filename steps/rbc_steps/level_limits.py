@@ -93,7 +93,9 @@ def dismissed_at_limit(bench: Bench, train: str) -> None:
     event, find = f"the order for {train} to end the session", _dismissal(bench, actor)
     if not overrun.beyond_limit:
         since = "it passed the execution point"
-        witness.expect_timer(event, find, overrun.passed_s, limit_s, NEWS_OF_PASSING_S, since=since)
+        # The time running out is only the stimulus, which the RBC then has its reaction time to answer.
+        extra_s = max(NEWS_OF_PASSING_S, bench.declaration.reaction_s)
+        witness.expect_timer(event, find, overrun.passed_s, limit_s, extra_s, since=since)
         return
     expected = f"{event}, {limit_m:g} m past the execution point,"
     order = witness.expect(expected, find, lambda: "none", extra_s=REPORT_EVERY_S)

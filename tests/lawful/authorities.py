@@ -46,7 +46,7 @@ class OnSightIntoNextSection(OnSight):
 
     def first_leg(self, train, location):
         legs = super().first_leg(train, location)
-        if not legs or legs[0].segment.is_route:
+        if not legs or legs[0].segment.is_route or train.mode == Mode.SN:
             return legs
         following = self.rbc.conditions.section_after(legs[0].segment)
         if following and self.rbc.conditions.is_call_on(following):
@@ -114,7 +114,8 @@ class RepeatsAtEveryReport(Authorities):
 
     def repeat(self, train):
         if train.legs and not train.stops and self.may_have_authority(train):
-            self.send(train, needs_ack=bool(self.rbc.restriction_notices.due(train)))
+            changes_level = len({leg.segment.level for leg in train.legs}) > 1 or train.entry is not None
+            self.send(train, needs_ack=changes_level or bool(self.rbc.restriction_notices.due(train)))
 
 
 class ShortensByConditionalStop(Supervision):
@@ -128,10 +129,11 @@ class ShortensByConditionalStop(Supervision):
 
 
 class StopsAsWellAsShortens(Supervision):
-    """A conditional stop goes ahead of each shorter authority."""
+    """A conditional stop goes ahead of each shorter authority, but for the exception in 6.10.6."""
 
     def cut_at(self, train, kept, failed):
-        if not self.rbc.emergency.has_stop_at(train, failed.segment):
+        excepted = self.is_beyond_boundary(kept[-1], failed)
+        if not excepted and not self.rbc.emergency.has_stop_at(train, failed.segment):
             self.rbc.emergency.stop_conditionally(train, failed.segment)
         return kept
 
@@ -145,10 +147,12 @@ class StopStandsUntilClear(Emergency):
 
 
 class ShortensByUnconditionalStop(Supervision):
-    """6.4.17 leaves the safety measure to Type A. 6.10.8 does not."""
+    """6.4.17 leaves the safety measure to Type A. 6.5.3b and 6.10.8 do not."""
 
     def cut_at(self, train, kept, failed):
-        if not self.rbc.conditions.is_free_of_disaster(failed.segment):
+        if failed.segment.level < kept[-1].segment.level or not self.rbc.conditions.is_free_of_disaster(
+            failed.segment
+        ):
             return kept
         self.rbc.emergency.stop_unconditionally(train, StopCause.ROUTE_FAILED)
         train.legs = kept
