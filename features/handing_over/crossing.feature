@@ -23,6 +23,7 @@ Feature: The train crosses the border
     最大安全前端通过边界时发送通告
     Given a train being handed over <site>
     And the neighbour does not take over
+    And the train runs to 400 m beyond the start of the 1st block section before the border
     And the train knows its position only to within 60 m
     When the train runs to 90 m before the border
     Then the neighbour receives no announcement for 8 s
@@ -39,6 +40,7 @@ Feature: The train crosses the border
     最小安全后端越过移交边界后命令终止通信会话
     Given trains hand over with <radios>
     And a train being handed over <site>
+    And the train runs to 400 m beyond the start of the 1st block section before the border
     And the train knows its position only to within 60 m
     When the train runs to 240 m beyond the border
     Then the train receives no order to end the session for 8 s

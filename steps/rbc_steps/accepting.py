@@ -10,7 +10,7 @@ from rbc_harness.bench.driving import drive_or_fail, reach, session_progress
 from rbc_harness.bench.scene import LEAD, Actor, Scene
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, given, then
-from rbc_steps.handing_over import _Setting
+from rbc_steps.handing_over import HandoverSetting
 from rbc_steps.kinds import action, check
 from rbc_steps.messages import summary
 from rbc_steps.neighbour import RbcKind, expect_from_device, neighbour_of
@@ -53,7 +53,7 @@ def _start_with_neighbour(bench: Bench, train: str, before_m: float, mode: Mode 
     neighbour = neighbour_of(bench)
     actor = bench.scene.place(train, before_m - STANDS_BEFORE_BORDER_M)
     unit = actor.unit
-    unit.radios = bench.kept(_Setting).radios
+    unit.radios = bench.kept(HandoverSetting).radios
     if unit.odometry.max_front_m > STANDS_BEFORE_BORDER_M - CLEAR_OF_BORDER_M:
         unit.odometry.accuracy = EXACT
     unit.supervising = neighbour.area.identity

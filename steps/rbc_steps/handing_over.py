@@ -19,6 +19,7 @@ from rbc_core.wire.radio import (
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, drive, reach_full_supervision
 from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M, Actor, Scene
+from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, given, then, when
 from rbc_steps.authority import describe_held, end_of, expect_kept, reaches
@@ -31,6 +32,7 @@ from rbc_steps.roles.borders import crossing
 from rbc_steps.roles.handing_over import other_ways_out, ways_out
 from rbc_steps.track import every_route_set
 from rbc_stubs.neighbour.accepting import Manner
+from rbc_stubs.neighbour.transaction import Transaction
 from rbc_stubs.recording import Received
 from rbc_stubs.train.orders import END_SESSION, HandoverOrder, session_orders
 
@@ -46,7 +48,7 @@ choice_type("radios", {("1 radio", "单电台"): 1, ("2 radios", "双电台"): 2
 choice_type("whose_border", {("the same", "同一"): True, ("another", "另一"): False})
 
 
-class _Setting:
+class HandoverSetting:
     def __init__(self, bench: Bench) -> None:
         self.radios = 2
         self.second_scene: Scene | None = None
@@ -54,7 +56,7 @@ class _Setting:
 
 def _place_train(bench: Bench, where: Where) -> Actor:
     actor = train_standing(bench, where)
-    actor.unit.radios = bench.kept(_Setting).radios
+    actor.unit.radios = bench.kept(HandoverSetting).radios
     return actor
 
 
@@ -70,6 +72,19 @@ def _ask_until(bench: Bench, actor: Actor, done: Callable[[], object], asks: int
 def _holds_across(bench: Bench, actor: Actor) -> bool:
     held = actor.unit.supervision.authority
     return held is not None and end_of(actor, held) > crossing(bench.scene).at_m + ON_BOUNDARY_M
+
+
+def find_final_cancellation(bench: Bench, train: str = LEAD) -> Find[Message]:
+    """After the latest pre-announcement, as a conditional stop on the way may have cost an earlier one."""
+    inbox, transaction = neighbour_of(bench).inbox, transaction_of(bench, train)
+
+    def is_a(kind: RbcKind, each: Received[Message]) -> bool:
+        return each.message.nid in kind.numbers and Transaction.of(each.message) == transaction
+
+    begun_frame = max((each.frame for each in inbox if is_a(PRE_ANNOUNCEMENT, each)), default=0)
+    return bench.witness.first(
+        inbox, lambda each: each.frame > begun_frame and is_a(CANCELLATION, each), True
+    )
 
 
 def _last_circuit_before_border(bench: Bench) -> str:
@@ -180,7 +195,7 @@ def have_radios(bench: Bench, radios: int) -> None:
     """Put it before the train. With one, it calls the neighbour only when it has left the RBC."""
     if bench.site:
         raise Inconclusive("the radios must be given before the first train is placed")
-    bench.kept(_Setting).radios = radios
+    bench.kept(HandoverSetting).radios = radios
 
 
 @action("{train:train} holds on to its session", "{train}不执行终止通信会话命令")
@@ -236,7 +251,7 @@ def second_elsewhere(bench: Bench, same: bool) -> None:
     ]
     if not sites:
         raise NotApplicable(f"{bench.line.name} has no such second border")
-    scene = bench.kept(_Setting).second_scene = Scene(bench.rig, bench.rng.choice(sites), bench.rng)
+    scene = bench.kept(HandoverSetting).second_scene = Scene(bench.rig, bench.rng.choice(sites), bench.rng)
     with bench.at(scene):
         actor = scene.place(SECOND, scene.piece(scene.own_index).to_m - STANDS_BEFORE_BOUNDARY_M)
         reach_full_supervision(bench, actor)
@@ -247,7 +262,7 @@ def second_elsewhere(bench: Bench, same: bool) -> None:
 @then("the second train is being handed over at its own border", "第二列车正在其移交点移交")
 def handed_over_elsewhere(bench: Bench) -> None:
     """Its neighbour has its pre-announcement and no cancellation, and its authority spans its site."""
-    scene = bench.kept(_Setting).second_scene
+    scene = bench.kept(HandoverSetting).second_scene
     if scene is None:
         raise Inconclusive("no earlier step has put the second train before another border")
     with bench.at(scene):
@@ -311,18 +326,23 @@ def request_leaves_room(bench: Bench) -> None:
     "发给{train}的移交执行命令均指明相邻RBC和移交边界",
 )
 def orders_are_right(bench: Bench, train: str) -> None:
-    """By identity, telephone number and place. An RBC may leave the order to the balises."""
+    """By identity, telephone number and place. One that names the RBC itself only withdraws another."""
     actor, border = bench.actor(train), crossing(bench.scene)
     area, scene = border.neighbour.area, bench.scene
     places_m = (border.at_m, scene.track_ahead().offset_of(border.group.position) or border.at_m)
     for order in actor.train.reception.handover_orders:
         at_m = actor.origin_m + order.message.border_m
-        if all(abs(at_m - each) > max(bench.tolerance.distance_m, ON_BOUNDARY_M) for each in places_m):
+        is_withdrawal = order.message.rbc == border.neighbour.device.identity
+        if not is_withdrawal and all(
+            abs(at_m - each) > max(bench.tolerance.distance_m, ON_BOUNDARY_M) for each in places_m
+        ):
             expected = f"a transition at the border, {scene.describe(border.at_m)}"
             raise bench.witness.failure(expected, f"one at {scene.describe(at_m)}", order)
     for received in actor.unit.radio.inbox:
         for packet in received.message.all_packets(TrackPacket.RBC_TRANSITION):
             rbc, phone = join_lrbg(packet["NID_C"], packet["NID_RBC"]), packet["NID_RADIO"]
+            if rbc == border.neighbour.device.identity:
+                continue
             if rbc != area.identity or phone not in (encode_phone_number(area.phone), STORED_PHONE_NUMBER):
                 raise bench.witness.failure(
                     f"a transition to {area.id} (RBC {area.identity}, number {area.phone})",
@@ -372,7 +392,7 @@ def comes_under_neighbour(bench: Bench, train: str) -> None:
     if not bench.rig.wait(is_over, ASKS_TO_CROSS):
         seen = "it still in session with the RBC" if unit.radio.up else "it with no RBC in charge"
         raise bench.witness.failure(f"{train} to come under {neighbour.name}", seen)
-    if cancelled := find_from_device(bench, CANCELLATION, train, ever=True)():
+    if cancelled := find_final_cancellation(bench, train)():
         raise bench.witness.failure(
             f"the handover of {train} to run to its end", "its cancellation", cancelled
         )

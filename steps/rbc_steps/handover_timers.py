@@ -5,7 +5,13 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, then
-from rbc_steps.handing_over import ANNOUNCEMENT, CANCELLATION, PRE_ANNOUNCEMENT, latest_to_neighbour
+from rbc_steps.handing_over import (
+    ANNOUNCEMENT,
+    CANCELLATION,
+    PRE_ANNOUNCEMENT,
+    find_final_cancellation,
+    latest_to_neighbour,
+)
 from rbc_steps.kinds import action
 from rbc_steps.neighbour import RbcKind, find_from_device, neighbour_of, summary, transaction_of
 from rbc_steps.roles import SECOND, Duration
@@ -150,7 +156,7 @@ def cancelled_after_announcement(bench: Bench, duration: Duration) -> None:
     """Neither earlier nor later, within the bench's tolerance."""
     bench.witness.expect_timer(
         "the cancellation of the handover",
-        find_from_device(bench, CANCELLATION, ever=True),
+        find_final_cancellation(bench),
         _announced_s(bench),
         duration(bench.declaration),
         since="the announcement",
@@ -173,7 +179,7 @@ def holds_handover(bench: Bench) -> None:
     """It cancels nothing and acknowledges route information: Type B until 90 s after the announcement,
     Type A for the declared time after the train has ended its session."""
     rig, witness, neighbour = bench.rig, bench.witness, neighbour_of(bench)
-    until_s, cancelled = _held_until_s(bench), find_from_device(bench, CANCELLATION, ever=True)
+    until_s, cancelled = _held_until_s(bench), find_final_cancellation(bench)
     span_s = until_s - rig.patience_s - rig.runtime.now()
     if span_s < 0:
         raise Inconclusive("the holding time is over already")
@@ -201,7 +207,7 @@ def holds_handover(bench: Bench) -> None:
 def second_must_wait(bench: Bench) -> None:
     """For 10 s. The first train has been announced, and the RBC must not yet be free to let it go."""
     now_s, watch_s = bench.rig.runtime.now(), max(SECOND_TRAIN_WATCH_S, 2 * bench.rig.patience_s)
-    if now_s + watch_s > _held_until_s(bench) or find_from_device(bench, CANCELLATION, ever=True)():
+    if now_s + watch_s > _held_until_s(bench) or find_final_cancellation(bench)():
         raise Inconclusive("the handover of the first train does not last long enough")
     bench.witness.forbid(
         f"no pre-announcement of {SECOND} while the first is being handed over",
