@@ -137,6 +137,8 @@ class ScenarioRun:
             _attach("whole exchange", bench.trace.exchange())
         except Exception as error:
             self.blame(error)
+        # pytest keeps this object to the end of the run, and both of these hold every frame.
+        self._bench = self._blamed = None
 
     def _step(self, bench: Bench, index: int, binding: Binding, run_step: bdd.RunStep) -> None:
         step, record = self._scenario.steps[index], self.result.steps[index]

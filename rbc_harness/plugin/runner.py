@@ -1,5 +1,6 @@
 """The hooks of a process that runs scenarios: pytest itself, or each of xdist's workers."""
 
+import gc
 import shutil
 from collections.abc import Generator
 from functools import partial
@@ -38,6 +39,9 @@ class Runner:
         for recorder in recorders:
             allure_commons.plugin_manager.register(recorder)
             config.add_cleanup(partial(_unregister, recorder))
+        # Searching the whole suite for garbage would stall a wall-clock bench past its tolerance.
+        gc.freeze()
+        config.add_cleanup(gc.unfreeze)
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:

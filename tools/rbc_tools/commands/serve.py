@@ -1,5 +1,6 @@
 """`rbclab serve`: the reference RBC as a process of its own."""
 
+import gc
 import math
 import signal
 from contextlib import ExitStack, closing, suppress
@@ -78,6 +79,7 @@ def serve(
         with capacity_line_file(rbc_type) as capacity_line:
             capacity_runtime, capacity = start(min(speed, CAPACITY_SPEED), capacity_line, None)
             write_served_benches(write_bench, setup, capacity)
+        gc.freeze()  # or each search for garbage goes through both lines, and delays an answer
         running.enter_context(capacity_runtime.unattended())
         click.echo(f"Type {rbc_type} {setup.file.device.name}, on {setup.line.name}, at speed {speed:g}.")
         click.echo(f"Test it with: rbclab run --bench {write_bench}")
