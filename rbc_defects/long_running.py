@@ -35,7 +35,12 @@ class _Uptime(Outbox):
         super().tend()
 
 
-@defect("neutral-sections-lost-in-time", "5.1.1", only="B", also=(_Uptime,))
+def _with_uptime() -> tuple[type[Function], ...]:
+    """A class of its own for each defect, so that they can be fitted together."""
+    return (type("Uptime", (_Uptime,), {}),)
+
+
+@defect("neutral-sections-lost-in-time", "5.1.1", only="B", also=_with_uptime())
 class NeutralSectionsLostInTime(Description):
     """After some minutes of serving a train, its authorities come without neutral sections."""
 
@@ -43,7 +48,7 @@ class NeutralSectionsLostInTime(Description):
         return [] if _is_worn(self) else super().neutral_sections(scope)
 
 
-@defect("restrictions-lost-in-time", "5.1.1", only="B", also=(_Uptime,))
+@defect("restrictions-lost-in-time", "5.1.1", only="B", also=_with_uptime())
 class RestrictionsLostInTime(RestrictionNotices):
     """After some minutes of serving a train, it is sent no more restrictions."""
 
@@ -51,7 +56,7 @@ class RestrictionsLostInTime(RestrictionNotices):
         return [] if _is_worn(self) else super().packets(location, legs, origin_m)
 
 
-@defect("turnout-speeds-lost-in-time", "5.1.1", only="A", also=(_Uptime,))
+@defect("turnout-speeds-lost-in-time", "5.1.1", only="A", also=_with_uptime())
 class TurnoutSpeedsLostInTime(Description):
     """After some minutes of serving a train, its authorities give their highest speed throughout."""
 
@@ -62,7 +67,7 @@ class TurnoutSpeedsLostInTime(Description):
         return [step._replace(value=max(each.value for each in steps)) for step in steps]
 
 
-@defect("departure-assumed-in-time", "5.1.1", only="A", also=(_Uptime,))
+@defect("departure-assumed-in-time", "5.1.1", only="A", also=_with_uptime())
 class DepartureAssumedInTime(Interlockings):
     """After some minutes of serving a train, a departure route from a loop counts as set when it is not."""
 
