@@ -33,7 +33,8 @@ Feature: Messages between the accepting RBC and its neighbour
     And the RBC does not repeat route information that is acknowledged at once
     And the neighbour <answers>
     When the 2nd block section beyond the border becomes occupied
-    Then the RBC repeats the route information each time after the RBC-RBC repeat time
+    And the neighbour has had route information
+    Then that message is repeated after the resend time
 
     Examples:
       | case   | answers                                                       |
@@ -47,9 +48,10 @@ Feature: Messages between the accepting RBC and its neighbour
     Given a train being handed over to the RBC, approaching the RBC's area on open line
     And the neighbour stops asking for route information
     And the RBC does not repeat route information that is acknowledged at once
-    And the neighbour takes just more than the RBC-RBC acknowledgement time to acknowledge route information
+    And the neighbour acknowledges each route information just too late
     When the 2nd block section beyond the border becomes occupied
-    Then the RBC repeats the route information within the RBC-RBC repeat time of that acknowledgement
+    And the neighbour has had route information
+    Then that message is repeated even after its late acknowledgement
 
   @clause:6.6.37 @clause:6.6.38 @id:route-information-acknowledged-just-in-time
   Scenario: One that is just in time does
@@ -57,9 +59,10 @@ Feature: Messages between the accepting RBC and its neighbour
     Given a train being handed over to the RBC, approaching the RBC's area on open line
     And the neighbour stops asking for route information
     And the RBC does not repeat route information that is acknowledged at once
-    And the neighbour takes just less than the RBC-RBC acknowledgement time to acknowledge route information
+    And the neighbour acknowledges each route information just in time
     When the 3rd block section beyond the border becomes occupied
-    Then the RBC does not repeat the route information after that acknowledgement for 10 s
+    And the neighbour has had route information
+    Then that message is not repeated once it has been acknowledged
     But as a control
     When the 2nd block section beyond the border becomes occupied
     Then the route information is cut back to the start of that section or further

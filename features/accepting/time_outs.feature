@@ -7,7 +7,7 @@ Feature: The accepting RBC gives up
     Given a train being handed over to the RBC, approaching the RBC's area
     And 20 s pass
     When the neighbour announces the train
-    Then the RBC cancels the handover 90 s after the announcement
+    Then the neighbour receives a cancellation 90 s after the announcement
 
   @clause:6.6.33 @id:announced-train-never-calls
   Scenario: And of a train that never calls
@@ -16,7 +16,7 @@ Feature: The accepting RBC gives up
     And the train puts off its call to the accepting RBC
     And the handover of the train is under way
     When the neighbour announces the train
-    Then the RBC cancels the handover 90 s after the announcement
+    Then the neighbour receives a cancellation 90 s after the announcement
 
   @clause:6.6.32 @id:announced-train-forgotten
   Scenario: Type A keeps the handover for the declared time, and then forgets the train

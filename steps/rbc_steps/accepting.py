@@ -1,19 +1,17 @@
 """The neighbour hands a train over to the RBC: the train, and each stage of the handover."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
-from rbc_core.wire.radio import BetweenRbcs, Mode, ToTrain
+from rbc_core.wire.radio import Mode, ToTrain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import drive_or_fail, reach, session_progress
 from rbc_harness.bench.scene import LEAD, Actor, Scene
 from rbc_harness.verdicts import Inconclusive, NotApplicable
-from rbc_harness.vocabulary import choice_type, given, then
-from rbc_steps.handing_over import HandoverSetting
+from rbc_harness.vocabulary import given, then
+from rbc_steps.handover_setting import at_border_of, setting
 from rbc_steps.kinds import action, check
 from rbc_steps.messages import summary
-from rbc_steps.neighbour import RbcKind, expect_from_device, neighbour_of
+from rbc_steps.neighbour import TAKEOVER, expect_from_device, neighbour_of
 from rbc_steps.roles import SECOND, Duration, Where
 from rbc_steps.roles.accepting import approaches
 from rbc_steps.roles.borders import crossing
@@ -25,20 +23,6 @@ STANDS_BEFORE_BORDER_M = 100
 CLEAR_OF_BORDER_M = 20
 ANSWERS_TO_BEGIN = 4
 ANSWERS_TO_CALL = 6
-TAKEOVER = RbcKind("a takeover", (BetweenRbcs.TAKING_OVER,))
-
-choice_type("other_border", {("the same", "同一"): True, ("another", "另一"): False})
-
-
-def _side_scenes(bench: Bench) -> dict[str, Scene]:
-    return {}
-
-
-@contextmanager
-def at_border_of(bench: Bench, train: str) -> Iterator[None]:
-    """A train may approach another border than the site's."""
-    with bench.at(bench.kept(_side_scenes).get(train, bench.scene)):
-        yield
 
 
 def departure_of(bench: Bench, train: str = LEAD) -> Departure:
@@ -53,7 +37,7 @@ def _start_with_neighbour(bench: Bench, train: str, before_m: float, mode: Mode 
     neighbour = neighbour_of(bench)
     actor = bench.scene.place(train, before_m - STANDS_BEFORE_BORDER_M)
     unit = actor.unit
-    unit.radios = bench.kept(HandoverSetting).radios
+    unit.radios = setting(bench).radios
     if unit.odometry.max_front_m > STANDS_BEFORE_BORDER_M - CLEAR_OF_BORDER_M:
         unit.odometry.accuracy = EXACT
     unit.supervising = neighbour.area.identity
@@ -86,7 +70,7 @@ def second_train_behind(bench: Bench) -> None:
 
 
 @action(
-    "a second train approaches the RBC's area at another border, from {same:other_border} neighbour",
+    "a second train approaches the RBC's area at another border, from {same:whose_border} neighbour",
     "第二列车自{same}相邻RBC在另一移交点接近本RBC管辖范围",
 )
 def second_train_elsewhere(bench: Bench, same: bool) -> None:
@@ -97,7 +81,7 @@ def second_train_elsewhere(bench: Bench, same: bool) -> None:
         near = replace(site, segments=site.segments[: site.start_index + 2])
         apart = not any(each.stretch in taken or each.is_route for each in near.segments)
         if apart and (near.segments[0].rbc == neighbour) == same:
-            side = bench.kept(_side_scenes)[SECOND] = Scene(bench.rig, near, bench.rng)
+            side = setting(bench).side_scenes[SECOND] = Scene(bench.rig, near, bench.rng)
             with bench.at(side):
                 scene.actors[SECOND] = _start_with_neighbour(bench, SECOND, crossing(side).at_m)
             return

@@ -1,62 +1,45 @@
-"""Bringing a train into a handover to the neighbour, and what the RBC tells each side about it."""
+"""The RBC hands a train over to the neighbour: the train, and each stage of the handover."""
 
 from collections.abc import Callable
 
 from rbc_core.wire.radio import (
-    INFINITE_DISTANCE,
-    STORED_PHONE_NUMBER,
-    BetweenRbcs,
-    Message,
-    Mode,
     ToTrack,
     ToTrain,
-    TrackPacket,
-    TrainPacket,
-    decode_phone_number,
-    encode_phone_number,
-    join_lrbg,
 )
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, drive, reach_full_supervision
 from rbc_harness.bench.scene import LEAD, ON_BOUNDARY_M, Actor, Scene
-from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive, NotApplicable
-from rbc_harness.vocabulary import choice_type, given, then, when
+from rbc_harness.vocabulary import given, then, when
 from rbc_steps.authority import describe_held, end_of, expect_kept, reaches
+from rbc_steps.handover_setting import setting
 from rbc_steps.kinds import action, check
 from rbc_steps.missions import unit_restarted
-from rbc_steps.neighbour import RbcKind, expect_from_device, find_from_device, neighbour_of, transaction_of
+from rbc_steps.neighbour import (
+    CANCELLATION,
+    PRE_ANNOUNCEMENT,
+    REQUEST,
+    expect_from_device,
+    find_final_cancellation,
+    find_from_device,
+    neighbour_of,
+    transaction_of,
+)
 from rbc_steps.placing import train_standing
 from rbc_steps.roles import SECOND, Spot, Where
 from rbc_steps.roles.borders import crossing
 from rbc_steps.roles.handing_over import other_ways_out, ways_out
 from rbc_steps.track import every_route_set
 from rbc_stubs.neighbour.accepting import Manner
-from rbc_stubs.neighbour.transaction import Transaction
-from rbc_stubs.recording import Received
-from rbc_stubs.train.orders import END_SESSION, HandoverOrder, session_orders
+from rbc_stubs.train.orders import HandoverOrder
 
-PRE_ANNOUNCEMENT = RbcKind("a pre-announcement", (BetweenRbcs.PRE_ANNOUNCEMENT,))
-REQUEST = RbcKind("a route information request", (BetweenRbcs.ROUTE_INFO_REQUEST,))
-ANNOUNCEMENT = RbcKind("an announcement", (BetweenRbcs.ANNOUNCEMENT,))
-CANCELLATION = RbcKind("a cancellation", (BetweenRbcs.CANCELLATION,))
 ASKS_TO_CROSS = 6
 """The authority to the border, three messages between the RBCs, the authority across, and one to spare."""
-TYPE_B_MOST_RESTRICTIONS = 10
-
-choice_type("radios", {("1 radio", "单电台"): 1, ("2 radios", "双电台"): 2})
-choice_type("whose_border", {("the same", "同一"): True, ("another", "另一"): False})
-
-
-class HandoverSetting:
-    def __init__(self, bench: Bench) -> None:
-        self.radios = 2
-        self.second_scene: Scene | None = None
 
 
 def _place_train(bench: Bench, where: Where) -> Actor:
     actor = train_standing(bench, where)
-    actor.unit.radios = bench.kept(HandoverSetting).radios
+    actor.unit.radios = setting(bench).radios
     return actor
 
 
@@ -72,19 +55,6 @@ def _ask_until(bench: Bench, actor: Actor, done: Callable[[], object], asks: int
 def _holds_across(bench: Bench, actor: Actor) -> bool:
     held = actor.unit.supervision.authority
     return held is not None and end_of(actor, held) > crossing(bench.scene).at_m + ON_BOUNDARY_M
-
-
-def find_final_cancellation(bench: Bench, train: str = LEAD) -> Find[Message]:
-    """After the latest pre-announcement, as a conditional stop on the way may have cost an earlier one."""
-    inbox, transaction = neighbour_of(bench).inbox, transaction_of(bench, train)
-
-    def is_a(kind: RbcKind, each: Received[Message]) -> bool:
-        return each.message.nid in kind.numbers and Transaction.of(each.message) == transaction
-
-    begun_frame = max((each.frame for each in inbox if is_a(PRE_ANNOUNCEMENT, each)), default=0)
-    return bench.witness.first(
-        inbox, lambda each: each.frame > begun_frame and is_a(CANCELLATION, each), True
-    )
 
 
 def _last_circuit_before_border(bench: Bench) -> str:
@@ -190,14 +160,6 @@ def takes_over(bench: Bench) -> None:
     neighbour_of(bench).accepting.take_over(transaction_of(bench))
 
 
-@given("trains hand over with {radios:radios}", "列车以{radios}移交")
-def have_radios(bench: Bench, radios: int) -> None:
-    """Put it before the train. With one, it calls the neighbour only when it has left the RBC."""
-    if bench.site:
-        raise Inconclusive("the radios must be given before the first train is placed")
-    bench.kept(HandoverSetting).radios = radios
-
-
 @action("{train:train} holds on to its session", "{train}不执行终止通信会话命令")
 def holds_on(bench: Bench, train: str) -> None:
     """It does not answer an order to end it, so that the RBC cannot deregister it straight away."""
@@ -251,7 +213,7 @@ def second_elsewhere(bench: Bench, same: bool) -> None:
     ]
     if not sites:
         raise NotApplicable(f"{bench.line.name} has no such second border")
-    scene = bench.kept(HandoverSetting).second_scene = Scene(bench.rig, bench.rng.choice(sites), bench.rng)
+    scene = setting(bench).side_scenes[SECOND] = Scene(bench.rig, bench.rng.choice(sites), bench.rng)
     with bench.at(scene):
         actor = scene.place(SECOND, scene.piece(scene.own_index).to_m - STANDS_BEFORE_BOUNDARY_M)
         reach_full_supervision(bench, actor)
@@ -262,7 +224,7 @@ def second_elsewhere(bench: Bench, same: bool) -> None:
 @then("the second train is being handed over at its own border", "第二列车正在其移交点移交")
 def handed_over_elsewhere(bench: Bench) -> None:
     """Its neighbour has its pre-announcement and no cancellation, and its authority spans its site."""
-    scene = bench.kept(HandoverSetting).second_scene
+    scene = setting(bench).side_scenes.get(SECOND)
     if scene is None:
         raise Inconclusive("no earlier step has put the second train before another border")
     with bench.at(scene):
@@ -272,109 +234,6 @@ def handed_over_elsewhere(bench: Bench) -> None:
         expect_kept(bench, SECOND, expected, lambda held: reaches(bench, actor, held, end_m))
         if cancelled := find_from_device(bench, CANCELLATION, SECOND, ever=True)():
             raise bench.witness.failure(f"the handover of {SECOND} to go on", "its cancellation", cancelled)
-
-
-def latest_to_neighbour(bench: Bench, kind: RbcKind | None = None) -> Received[Message]:
-    match = bench.witness.latest_match
-    if not (match and any(each is match for each in neighbour_of(bench).inbox)):
-        raise Inconclusive("the step before found no message to the neighbour")
-    if kind and match.message.nid not in kind.numbers:
-        raise Inconclusive(f"the message that the step before found is not {kind.name}")
-    return match
-
-
-@then("it gives the mode and the data of the train", "其中包含列车的模式和列车数据")
-def describes_train(bench: Bench) -> None:
-    """The pre-announcement that the step before found. No other neighbour has had one."""
-    received, unit = latest_to_neighbour(bench, PRE_ANNOUNCEMENT), bench.actor().unit
-    told, own = received.message.packet(TrainPacket.TRAIN_DATA), unit.data.packet()
-    if received.message["M_MODE"] != Mode.FS:
-        raise bench.witness.failure("mode FS", f"mode {Mode(received.message['M_MODE']).name}", received)
-    for name, value in own.fields.items():
-        if told is None or told.fields.get(name) != value:
-            seen = f"{name} {told.fields.get(name)}" if told else "no train data"
-            raise bench.witness.failure(f"the train's {name} {value}", seen, received)
-    for other in bench.rig.neighbours.values():
-        for stray in () if other is neighbour_of(bench) else other.inbox:
-            if stray.message.nid in PRE_ANNOUNCEMENT.numbers:
-                raise bench.witness.failure(f"no pre-announcement to {other.name}", "one", stray)
-
-
-@then("it leaves room for what the authority holds up to the border", "其为移交边界之前的行车许可留有余量")
-def request_leaves_room(bench: Bench) -> None:
-    """The request that the step before found: its distance and its restrictions, added to the RBC's own."""
-    received, declared = latest_to_neighbour(bench, REQUEST), bench.declaration
-    actor, request = bench.actor(), received.message
-    to_border_m = crossing(bench.scene).at_m - actor.front_m
-    slack_m = actor.unit.odometry.doubt_m * 2 + bench.tolerance.distance_m
-    room_m = max(declared.max_authority_m - to_border_m + slack_m, 0)
-    if min(room_m, INFINITE_DISTANCE) < request["D_REMAINDISTANCE"]:
-        raise bench.witness.failure(
-            f"at most {room_m:.0f} m: the declared {declared.max_authority_m} m less the way to the border",
-            f"D_REMAINDISTANCE {request['D_REMAINDISTANCE']}",
-            received,
-        )
-    most = declared.max_tsrs_in_authority if declared.type == "A" else TYPE_B_MOST_RESTRICTIONS
-    own = len(bench.rig.tsrs.in_force)
-    if request["N_REMAINTSR"] > most - own:
-        expected = f"at most {most - own} restrictions: the limit of {most} less the RBC's own"
-        raise bench.witness.failure(expected, f"N_REMAINTSR {request['N_REMAINTSR']}", received)
-
-
-@then(
-    "any transition order to {train:train} has named the neighbour and the border",
-    "发给{train}的移交执行命令均指明相邻RBC和移交边界",
-)
-def orders_are_right(bench: Bench, train: str) -> None:
-    """By identity, telephone number and place. One that names the RBC itself only withdraws another."""
-    actor, border = bench.actor(train), crossing(bench.scene)
-    area, scene = border.neighbour.area, bench.scene
-    places_m = (border.at_m, scene.track_ahead().offset_of(border.group.position) or border.at_m)
-    for order in actor.train.reception.handover_orders:
-        at_m = actor.origin_m + order.message.border_m
-        is_withdrawal = order.message.rbc == border.neighbour.device.identity
-        if not is_withdrawal and all(
-            abs(at_m - each) > max(bench.tolerance.distance_m, ON_BOUNDARY_M) for each in places_m
-        ):
-            expected = f"a transition at the border, {scene.describe(border.at_m)}"
-            raise bench.witness.failure(expected, f"one at {scene.describe(at_m)}", order)
-    for received in actor.unit.radio.inbox:
-        for packet in received.message.all_packets(TrackPacket.RBC_TRANSITION):
-            rbc, phone = join_lrbg(packet["NID_C"], packet["NID_RBC"]), packet["NID_RADIO"]
-            if rbc == border.neighbour.device.identity:
-                continue
-            if rbc != area.identity or phone not in (encode_phone_number(area.phone), STORED_PHONE_NUMBER):
-                raise bench.witness.failure(
-                    f"a transition to {area.id} (RBC {area.identity}, number {area.phone})",
-                    f"one to RBC {rbc}, number {decode_phone_number(phone)}",
-                    received,
-                )
-
-
-@given("{train:train} has accepted a transition order from the RBC", "{train}已接受RBC的移交执行命令")
-def has_order(bench: Bench, train: str) -> None:
-    """Not applicable to an RBC that leaves the order to the balises."""
-    if not bench.actor(train).train.reception.handover_orders:
-        raise NotApplicable("the RBC sends no transition order")
-
-
-@then("the transition order of {train:train} is withdrawn", "{train}的移交执行命令被取消")
-def order_withdrawn(bench: Bench, train: str) -> None:
-    """By an order that names the RBC itself, or ends the session with the neighbour. A stop may go first."""
-    actor, neighbour = bench.actor(train), neighbour_of(bench)
-    device, witness = neighbour.device.identity, bench.witness
-    replaced = witness.first(actor.train.reception.handover_orders, lambda each: each.message.rbc == device)
-    ended = witness.first(
-        actor.unit.radio.inbox,
-        lambda each: neighbour.area.identity in session_orders(each.message, END_SESSION, device),
-    )
-
-    def find() -> Received[object] | None:
-        return replaced() or ended()
-
-    witness.expect(
-        f"the withdrawal of the transition order of {train}", find, lambda: "none", bench.rig.patience_s
-    )
 
 
 @check("{train:train} comes under the neighbour", "{train}转由相邻RBC控制")

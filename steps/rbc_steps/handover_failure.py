@@ -17,9 +17,12 @@ from rbc_harness.vocabulary import then
 from rbc_steps import messages, neighbour
 from rbc_steps.authority import describe_held, end_of
 from rbc_steps.connections import connected
-from rbc_steps.handing_over import PRE_ANNOUNCEMENT
 from rbc_steps.kinds import action
-from rbc_steps.neighbour import find_from_device, neighbour_of
+from rbc_steps.neighbour import (
+    PRE_ANNOUNCEMENT,
+    find_from_device,
+    neighbour_of,
+)
 from rbc_steps.roles import Duration, Point
 from rbc_steps.roles.borders import crossing
 from rbc_steps.roles.handing_over import timeout_s

@@ -23,6 +23,12 @@ class RbcKind:
     numbers: tuple[int, ...]
 
 
+PRE_ANNOUNCEMENT = RbcKind("a pre-announcement", (BetweenRbcs.PRE_ANNOUNCEMENT,))
+REQUEST = RbcKind("a route information request", (BetweenRbcs.ROUTE_INFO_REQUEST,))
+ANNOUNCEMENT = RbcKind("an announcement", (BetweenRbcs.ANNOUNCEMENT,))
+CANCELLATION = RbcKind("a cancellation", (BetweenRbcs.CANCELLATION,))
+TAKEOVER = RbcKind("a takeover", (BetweenRbcs.TAKING_OVER,))
+
 _KINDS: dict[tuple[str, str, str], tuple[int, ...]] = {
     ("a ", "message", "消息"): tuple(BetweenRbcs),
     ("a ", "pre-announcement", "预告消息"): (BetweenRbcs.PRE_ANNOUNCEMENT,),
@@ -77,6 +83,19 @@ def find_from_device(bench: Bench, kind: RbcKind, train: str = LEAD, ever: bool 
     return bench.witness.first(neighbour.inbox, matches, ever)
 
 
+def find_final_cancellation(bench: Bench, train: str = LEAD) -> Find[Message]:
+    """After the latest pre-announcement, as a conditional stop on the way may have cost an earlier one."""
+    inbox, transaction = neighbour_of(bench).inbox, transaction_of(bench, train)
+
+    def is_a(kind: RbcKind, each: Received[Message]) -> bool:
+        return each.message.nid in kind.numbers and Transaction.of(each.message) == transaction
+
+    begun_frame = max((each.frame for each in inbox if is_a(PRE_ANNOUNCEMENT, each)), default=0)
+    return bench.witness.first(
+        inbox, lambda each: each.frame > begun_frame and is_a(CANCELLATION, each), True
+    )
+
+
 def expect_from_device(
     bench: Bench, kind: RbcKind, train: str = LEAD, ever: bool = False, extra_s: float = 0.0
 ) -> Received[Message]:
@@ -88,6 +107,15 @@ def expect_from_device(
 
     expected = f"{neighbour.name} to receive {kind.name} for engine {engine} at balise group {group}"
     return bench.witness.expect(expected, find_from_device(bench, kind, train, ever), seen, extra_s)
+
+
+def latest_to_neighbour(bench: Bench, kind: RbcKind | None = None) -> Received[Message]:
+    match = bench.witness.latest_match
+    if not (match and any(each is match for each in neighbour_of(bench).inbox)):
+        raise Inconclusive("the step before found no message to the neighbour")
+    if kind and match.message.nid not in kind.numbers:
+        raise Inconclusive(f"the message that the step before found is not {kind.name}")
+    return match
 
 
 def _forbid(bench: Bench, kind: RbcKind, duration: Duration, engine: int | None) -> None:
@@ -189,15 +217,6 @@ def _acknowledge(bench: Bench, kind: RbcKind, manner: Acknowledging) -> None:
 def stops_acknowledging(bench: Bench, kind: RbcKind) -> None:
     """It still acts on them."""
     _acknowledge(bench, kind, Acknowledging(withheld=True))
-
-
-@action(
-    "the neighbour acknowledges each {kind:rbc_message} after {duration:duration}",
-    "相邻RBC在{duration}后才确认每条{kind}",
-)
-def acknowledges_late(bench: Bench, kind: RbcKind, duration: Duration) -> None:
-    """It acts on them at once."""
-    _acknowledge(bench, kind, Acknowledging(delay_s=duration(bench.declaration)))
 
 
 @action(

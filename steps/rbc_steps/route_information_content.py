@@ -13,9 +13,10 @@ from rbc_steps.accepting import departure_of
 from rbc_steps.held_restrictions import describe, ordered
 from rbc_steps.kinds import action
 from rbc_steps.neighbour import neighbour_of
+from rbc_steps.offers import Offer, describe_end, expect_latest, offers
 from rbc_steps.roles import Spot
 from rbc_steps.roles.borders import crossing
-from rbc_steps.route_information import Offer, describe_end, expect_latest, offers, protects
+from rbc_steps.route_information_restrictions import protects
 from rbc_steps.survey import ROUNDING_M, overlap, stretch, widened
 from rbc_stubs.neighbour.handing_over import WIDEST_FURTHER_LIMITS
 from rbc_stubs.train.track_data import Zone, covers

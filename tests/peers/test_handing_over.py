@@ -9,11 +9,11 @@ from rbc_harness.bench.scene import LEAD
 from rbc_steps.roles.accepting import approaches
 from rbc_steps.roles.borders import crossing
 from rbc_stubs.neighbour.description import Description
-from rbc_stubs.route_info import RouteInfo, joined
+from rbc_stubs.neighbour.route_info import RouteInfo, joined
+from rbc_stubs.neighbour.whereabouts import Whereabouts
 from rbc_stubs.train.odometry import Accuracy, Fix
 from rbc_stubs.train.session import Stage
 from rbc_stubs.train.track_data import Reference, TrackDescription, Zone, read_authority
-from rbc_stubs.whereabouts import Whereabouts
 
 
 @pytest.fixture

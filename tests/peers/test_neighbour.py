@@ -8,8 +8,8 @@ from rbc_core.runtime.virtual import VirtualRuntime
 from rbc_core.wire.radio import BetweenRbcs, Message, decode_handover, encode_handover
 from rbc_steps.border_data import border_faults
 from rbc_stubs.neighbour.description import Description, Restriction, sections_ahead
+from rbc_stubs.neighbour.route_info import RouteInfo
 from rbc_stubs.neighbour.transaction import Transaction
-from rbc_stubs.route_info import RouteInfo
 from rbc_stubs.world import World
 
 LINE = load_line(bundled_line_path())

@@ -7,7 +7,6 @@ from operator import attrgetter
 from rbc_core.line import Direction, Segment, SegmentKind
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
-from rbc_steps.roles.handing_over import ack_s, resend_s
 from rbc_steps.roles.terms import Duration, Terms, Words
 
 SECTIONS_BEFORE = 2
@@ -121,7 +120,5 @@ TERMS = Terms(
         ("the wait for the train's report", "位置报告等待时间"): _by_type(
             90, attrgetter("handover_report_s")
         ),
-        ("the RBC-RBC repeat time", "RBC间消息重发时间"): resend_s,
-        ("the RBC-RBC acknowledgement time", "RBC间确认时限"): ack_s,
     },
 )

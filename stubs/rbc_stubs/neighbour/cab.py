@@ -28,9 +28,9 @@ from rbc_core.wire.radio import (
     encode_phone_number,
 )
 from rbc_stubs.neighbour.description import Description, sections_ahead
+from rbc_stubs.neighbour.whereabouts import Whereabouts
 from rbc_stubs.train.odometry import BOTH_DIRECTIONS, PositionStatus
 from rbc_stubs.train.radio import CLOCK_WRAP, TICKS_PER_SECOND
-from rbc_stubs.whereabouts import Whereabouts
 from rbc_stubs.world import Body
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from rbc_core.runtime.base import Timer
 from rbc_core.wire.radio import BetweenRbcs, Message, Mode, Packet, TrackPacket, Value, encode_phone_number
 from rbc_stubs.neighbour.cab import CabTrain
 from rbc_stubs.neighbour.description import Description
+from rbc_stubs.neighbour.route_info import RouteInfo, joined
 from rbc_stubs.neighbour.transaction import Transaction
-from rbc_stubs.route_info import RouteInfo, joined
 
 if TYPE_CHECKING:
     from rbc_stubs.neighbour.peer import Neighbour

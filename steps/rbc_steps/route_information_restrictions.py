@@ -1,0 +1,77 @@
+"""The restrictions and revocations in the RBC's route information."""
+
+from rbc_harness.bench.bench import Bench
+from rbc_harness.verdicts import Inconclusive
+from rbc_harness.vocabulary import then
+from rbc_steps.extents import Extent
+from rbc_steps.held_restrictions import describe
+from rbc_steps.kinds import check
+from rbc_steps.offers import Offer, describe_end, expect_lasting, offer_before_stimulus, offers
+from rbc_steps.roles.borders import crossing
+from rbc_steps.survey import ROUNDING_M, WIDEST_MARGIN_M, overlap, stretch, widened
+from rbc_stubs.train.track_data import Zone, covers
+
+
+def _describe_restrictions(bench: Bench, offer: Offer) -> str:
+    revoked = "".join(f", revoking NID_TSR {number}" for number in sorted(offer.info.revoked))
+    return f"{describe_end(bench, offer)} with {describe(bench, offer.restrictions.values())}{revoked}"
+
+
+def protects(bench: Bench, offer: Offer, due: Zone) -> bool:
+    """All of it that lies between the border and the end of the route information."""
+    from_m, to_m = max(due.from_m, crossing(bench.scene).at_m), min(due.to_m, offer.end_m)
+    slow = [widened(zone, ROUNDING_M) for zone in offer.restrictions.values() if zone.value <= due.value]
+    return to_m - from_m <= ROUNDING_M or covers(slow, from_m, to_m)
+
+
+@check(
+    "the route information holds a restriction of {kmh:int} km/h {extent:extent}",
+    "授权相关信息包含{extent}{kmh} km/h的临时限速",
+)
+def holds_restriction(bench: Bench, kmh: int, extent: Extent) -> None:
+    """The part that it covers: at that speed, and at most 250 m longer at each end."""
+    due = Zone(*extent.on(bench), kmh)
+    widest = widened(due, WIDEST_MARGIN_M)
+
+    def fits(offer: Offer) -> bool:
+        there = [zone for zone in offer.restrictions.values() if overlap(zone, due.from_m, due.to_m)]
+        exact = all(zone.value == kmh and covers([widest], zone.from_m, zone.to_m) for zone in there)
+        return bool(there) and exact and protects(bench, offer, due)
+
+    expect_lasting(bench, f"route information with {describe(bench, [due])}", fits, _describe_restrictions)
+
+
+@check("the route information revokes the restriction {extent:extent}", "授权相关信息取消{extent}的临时限速")
+def revokes(bench: Bench, extent: Extent) -> None:
+    """The latest has packet 66 for each identifier that was last used there, and no restriction there."""
+    from_m, to_m = extent.on(bench)
+    numbers: set[int] = set()
+    for offer in offers(bench):
+        numbers = {n for n, zone in offer.restrictions.items() if overlap(zone, from_m, to_m)} or numbers
+    if not numbers:
+        raise Inconclusive(f"no route information has held a restriction {extent.name}")
+
+    def fits(offer: Offer) -> bool:
+        left = any(overlap(zone, from_m, to_m) for zone in offer.restrictions.values())
+        return numbers <= offer.info.revoked and not left
+
+    listed = ", ".join(map(str, sorted(numbers)))
+    expected = f"route information that revokes NID_TSR {listed}, {stretch(bench, from_m, to_m)}"
+    expect_lasting(bench, expected, fits, _describe_restrictions)
+
+
+@then(
+    "the route information no longer holds a restriction {extent:extent}",
+    "授权相关信息不再包含{extent}的临时限速",
+)
+def no_longer_holds(bench: Bench, extent: Extent) -> None:
+    """It held one before the stimulus."""
+    from_m, to_m = extent.on(bench)
+
+    def holds(offer: Offer) -> bool:
+        return any(overlap(zone, from_m, to_m) for zone in offer.restrictions.values())
+
+    if not holds(offer_before_stimulus(bench)):
+        raise Inconclusive(f"the route information held no restriction {extent.name} before the stimulus")
+    expected = f"route information without a restriction {stretch(bench, from_m, to_m)}"
+    expect_lasting(bench, expected, lambda offer: not holds(offer), _describe_restrictions)
