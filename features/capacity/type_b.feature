@@ -17,8 +17,8 @@ Feature: The capacity of a Type B RBC
   Scenario: 480 block sections are all given out
     同时处理480个闭塞分区
     Given 60 trains stand spread over the line
-    And every train can register
-    Then every train can be brought into full supervision
+    And every train can be brought into full supervision
+    Then every train holds all the authority that is free for it
     And 480 block sections are given in authorities as the trains run on
     And every authority has been safe, and no train has lost it
 
@@ -29,13 +29,14 @@ Feature: The capacity of a Type B RBC
     And every train can be brought into full supervision
     Then the RBC takes 50 restrictions ahead of the trains
     And each of those restrictions is held by the train that it concerns
+    And the RBC's status lists just the restrictions in force
 
   @clause:8.2.4 @id:capacity-b-interlockings
   Scenario: 8 CBIs are heeded at once
     同时连接8个联锁
-    When a train stands in the area of each CBI
-    Then every train can be brought into full supervision
-    And every train holds all the authority that is free for it
+    Given a train stands in the area of each CBI
+    And every train can be brought into full supervision
+    Then every train holds all the authority that is free for it
     And an occupation reported by each of 8 CBIs at once cuts back the authority over it
 
   @clause:8.2.5 @id:capacity-b-neighbours
@@ -58,5 +59,5 @@ Feature: The capacity of a Type B RBC
     And each of those restrictions is held by the train that it concerns
     And authorities reach into the areas of 8 neighbours at once
     And CTC has every train in its table
-    And an occupation reported by each of 8 CBIs at once cuts back the authority over it
     And every authority has been safe, and no train has lost it
+    And an occupation reported by each of 8 CBIs at once cuts back the authority over it

@@ -27,7 +27,7 @@ class Witness:
         self._runtime = rig.runtime
         self._tolerance_s = rig.setup.file.tolerance.time_s
         self._silence_frame = 0
-        self._runtime.take_worst_lateness()
+        self._take_stall_s()
 
     def open_window(self) -> None:
         """Answers still on their way belong to the steps before. A running train cannot wait for them."""
@@ -123,10 +123,13 @@ class Witness:
         return Failure(expected, seen, at_s - recorder.trace.start_s, frame)
 
     def stall(self) -> str | None:
-        self.worst_stall_s = max(self.worst_stall_s, self._runtime.take_worst_lateness())
+        self.worst_stall_s = max(self.worst_stall_s, self._take_stall_s())
         if self.worst_stall_s > max(self._tolerance_s, SHORTEST_STALL_S):
             return f"this host fell {self.worst_stall_s:.1f} s behind, more than the tolerance"
         return None
+
+    def _take_stall_s(self) -> float:
+        return max(self._rig.device.take_stall_s(), self._runtime.take_worst_lateness())
 
     def _refuse(
         self, expected: str, find: Find[T], seen: Callable[[Received[T]], str], duration_s: float

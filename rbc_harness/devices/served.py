@@ -39,7 +39,7 @@ def serve_adapter(runtime: Runtime, address: Address, device: Device) -> None:
         def read(data: bytes) -> None:
             request.extend(data)
             if b"\n" in request or len(request) > MAX_REQUEST_BYTES:
-                answer = _answer(device, bytes(request[:MAX_REQUEST_BYTES]))
+                answer = _answer(runtime, device, bytes(request[:MAX_REQUEST_BYTES]))
                 stream.write(json.dumps(to_jsonable_python(answer)).encode() + b"\n")
                 stream.close()
 
@@ -48,7 +48,7 @@ def serve_adapter(runtime: Runtime, address: Address, device: Device) -> None:
     runtime.listen(address, accept)
 
 
-def _answer(device: Device, request: bytes) -> dict[str, Any]:
+def _answer(runtime: Runtime, device: Device, request: bytes) -> dict[str, Any]:
     try:
         command = json.loads(request)
     except (ValueError, RecursionError):
@@ -69,6 +69,8 @@ def _answer(device: Device, request: bytes) -> dict[str, Any]:
             return {}
         case {"command": "analyser_capture"}:
             return {"capture": device.analyser_capture()}
+        case {"command": "take_stall"}:
+            return {"stall_s": runtime.take_worst_lateness()}
         case {"command": "view"}:
             return {"view": device.view()}
         case {"command": "search_log" | "analyse_log" as name, "query": dict(fields)}:
@@ -106,6 +108,9 @@ class ServedDevice(Device):
 
     def switch_half(self, half: int, on: bool) -> None:
         self._ask({"command": "switch_half", "half": half, "on": on})
+
+    def take_stall_s(self) -> float:
+        return self._fetch(float, "stall_s", command="take_stall")
 
     def alarms(self) -> Sequence[Alarm]:
         """Only the new ones are fetched, as a step that times an alarm asks many times a second."""

@@ -59,7 +59,7 @@ class KeyFile(Table):
         """Whether the text gives away 8 bytes of a key in hexadecimal, or a key in Base64 or as Python's."""
         digits = re.sub(r"0x|\\x|[\s:,-]", "", text.lower())
         return any(
-            any(key.hex()[at : at + 16] in digits for at in range(0, len(key.hex()), 16))
+            any(key.hex()[at : at + 16] in digits for at in range(0, len(key.hex()) - 15, 2))
             or b64encode(bytes(key)).decode().rstrip("=") in text
             or repr(bytes(key))[2:-1] in text
             for key in self.every_key()

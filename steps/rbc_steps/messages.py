@@ -14,10 +14,12 @@ from rbc_stubs.recording import Received
 _ANSWERED_BY_THEIR_OWN_MESSAGE = (*EMERGENCY_STOPS, ToTrain.SHORTEN_MA_REQUEST)
 
 
-def _text(text: str) -> Kind:
+def _text(text: str, whole: bool) -> Kind:
+    wanted = "".join(text.split())
+
     def matches(message: Message, actor: Actor) -> bool:
         shown = ("".join(packet.text.split()) for packet in message.all_packets(TrackPacket.PLAIN_TEXT))
-        return any("".join(text.split()) in each for each in shown)
+        return any(wanted == each if whole else wanted in each for each in shown)
 
     return Kind(f'the text "{text}"', matches)
 
@@ -75,8 +77,8 @@ def has_received(bench: Bench, train: str, kind: Kind) -> None:
 
 @check("{train:train} receives the text {text:text}", "{train}收到文本{text}")
 def receives_text(bench: Bench, train: str, text: str) -> None:
-    """A text message that contains it, spaces aside."""
-    expect_message(bench, train, _text(text))
+    """Just that text, spaces aside."""
+    expect_message(bench, train, _text(text, whole=True))
 
 
 @then("{train:train} receives no {kind:message} for {duration:duration}", "{train}在{duration}内未收到{kind}")
@@ -91,7 +93,7 @@ def receives_none(bench: Bench, train: str, kind: Kind, duration: Duration) -> N
 )
 def receives_no_text(bench: Bench, train: str, text: str, duration: Duration) -> None:
     """Since the stimulus began, and for that long from now."""
-    forbid_message(bench, train, _text(text), f'no text "{text}"', duration)
+    forbid_message(bench, train, _text(text, whole=False), f'no text "{text}"', duration)
 
 
 def forbid_message(bench: Bench, train: str, kind: Kind, absent: str, duration: Duration) -> None:

@@ -86,9 +86,7 @@ def train_for_each_border(bench: Bench) -> None:
         traffic.place(track, traffic.own_blocks(track)[-3:-2])
 
 
-@check("every train can register", "所有列车均能注册")
-def all_register(bench: Bench) -> None:
-    """They call five at a time."""
+def _register_all(bench: Bench) -> None:
     runners = runners_of(bench)
     sessions = [runner.actor.unit.session for runner in runners]
     for start in range(0, len(sessions), CALLS_AT_ONCE):
@@ -108,8 +106,8 @@ def _all_registered(sessions: list[Session]) -> bool:
 
 @check("every train can be brought into full supervision", "所有列车均能进入完全监控模式")
 def all_supervised(bench: Bench) -> None:
-    """Each registers and asks. If need be its driver confirms that the track is free, or creeps on."""
-    all_register(bench)
+    """They register five at a time, and ask. If need be a driver confirms a free track, or creeps on."""
+    _register_all(bench)
     runners = runners_of(bench)
     for runner in runners:
         runner.actor.train.driver.confirms_track_free = True

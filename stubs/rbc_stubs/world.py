@@ -1,13 +1,19 @@
 """The track as it really is: where points lie, where trains stand, and so what is occupied."""
 
+from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 from rbc_core.line import BaliseGroup, Direction, Line, Path, PointPosition, Position
 from rbc_core.runtime.base import Runtime
 
 DETECTION_S = 2.0
-"""From a train's movement until the CBI knows of it. Trains rely on this: with no delay, the conditional
-stop that answers their own entry into a section could come before their min safe front has passed it."""
+"""From a train's movement until the CBI knows of it."""
+LONGEST_DETECTION_S = 8.0
+"""It takes longer while a slow train's min safe front has yet to pass the joint. Otherwise the conditional
+stop that lawfully answers its own entry into a section could trip it."""
+DETECTION_STEP_S = 0.2
+CLEAR_OF_JOINT_M = 1.0
 
 
 class World:
@@ -45,6 +51,12 @@ class World:
         return self.line.walk(start, direction, distance_m, self.points.__getitem__)
 
 
+class _Movement(NamedTuple):
+    circuits: tuple[str, ...]
+    at_m: float
+    at_s: float
+
+
 class Body:
     """A train as the track feels it. It moves forwards only; its odometer is 0 where it was placed."""
 
@@ -53,6 +65,9 @@ class Body:
         self.odometer_m = 0.0
         self.speed_mps = 0.0
         self.shunts_track = True
+        self.min_front_m: Callable[[], float] = lambda: self.odometer_m
+        """By the on-board unit's reckoning."""
+        self._undetected: deque[_Movement] = deque()
         self._world = world
         self._track = world.walk(front, direction.opposite, length_m).reversed()
         self._touching = self._circuits_under()
@@ -91,7 +106,9 @@ class Body:
         self._track = track.slice(track.length_m - self.length_m, track.length_m)
         if (circuits := self._circuits_under()) != self._touching:
             self._touching = circuits
-            self._world.runtime.call_later(DETECTION_S, lambda: self._detect(circuits))
+            runtime = self._world.runtime
+            self._undetected.append(_Movement(circuits, self.odometer_m, runtime.now()))
+            runtime.call_later(DETECTION_S, self._detect_next)
         return passed
 
     def remove(self) -> None:
@@ -101,6 +118,15 @@ class Body:
 
     def _circuits_under(self) -> tuple[str, ...]:
         return tuple(circuit.id for _, _, circuit in self._world.line.circuits_on(self._track))
+
+    def _detect_next(self) -> None:
+        movement, runtime = self._undetected[0], self._world.runtime
+        is_entry = movement.circuits[-1:] != self.circuits[-1:]
+        in_doubt = is_entry and self.speed_mps and self.min_front_m() < movement.at_m + CLEAR_OF_JOINT_M
+        if in_doubt and runtime.now() - movement.at_s < LONGEST_DETECTION_S:
+            runtime.call_later(DETECTION_STEP_S, self._detect_next)
+        else:
+            self._detect(self._undetected.popleft().circuits)
 
     def _detect(self, circuits: tuple[str, ...]) -> None:
         self.circuits = circuits

@@ -59,6 +59,7 @@ class Odometry:
         self.fixes: deque[Fix] = deque(maxlen=GROUPS_REMEMBERED)
         self.status = PositionStatus.UNKNOWN
         self._body = body
+        body.min_front_m = lambda: self.min_front_m
         for at_m, group in body.groups_behind(STORED_POSITION_WITHIN_M)[-1:]:
             self.pass_group(at_m, group, linked=True)
 
