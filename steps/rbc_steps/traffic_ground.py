@@ -3,16 +3,19 @@
 from dataclasses import dataclass
 from functools import partial
 
-from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction
+from rbc_core.wire.ground.tsrs import Restriction
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import ON_BOUNDARY_M
 from rbc_harness.bench.traffic import Runner
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.authority import describe_held
+from rbc_steps.extents import main_line_extent
+from rbc_steps.held_restrictions import is_protected
 from rbc_steps.kinds import check
+from rbc_steps.restrictions import await_orders
 from rbc_steps.traffic import expect_reaching, runners_of
-from rbc_stubs.train.track_data import covers
+from rbc_stubs.train.track_data import Zone
 from rbc_stubs.tsrs import TsrOrder, TsrState
 
 INSIDE_SECTION_M = 200
@@ -29,11 +32,8 @@ class _Imposed:
     order: TsrOrder
 
     def is_held(self) -> bool:
-        """Or left behind."""
-        actor, kmh = self.runner.actor, self.order.restriction.speed_kmh
-        zones = [zone for zone in actor.unit.supervision.track.restrictions.values() if zone.value <= kmh]
-        from_m, to_m = max(self.from_m, actor.front_m) + ON_BOUNDARY_M, self.to_m - ON_BOUNDARY_M
-        return from_m >= to_m or covers(zones, from_m - actor.origin_m, to_m - actor.origin_m)
+        due = Zone(self.from_m, self.to_m, self.order.restriction.speed_kmh)
+        return self.runner.end_m >= self.to_m and is_protected(self.runner.actor, due)
 
 
 def _imposed(bench: Bench) -> list[_Imposed]:
@@ -49,21 +49,11 @@ def _blocks_within_authority(runner: Runner) -> list[int]:
 
 
 def _impose(bench: Bench, runner: Runner, index: int) -> _Imposed:
-    piece, path, tsrs = runner.scene.piece(index), runner.scene.site.path, bench.rig.tsrs
+    piece, tsrs = runner.scene.piece(index), bench.rig.tsrs
     from_m, to_m = piece.from_m + INSIDE_SECTION_M, piece.to_m - INSIDE_SECTION_M
-    low, high = sorted(map(path.position_at, (from_m, to_m)), key=lambda position: position.at_m)
-    line_number = bench.line.tracks[low.track].line_number or 0
-    extent = MainLineExtent(line_number, bench.line.chainage_at(low), bench.line.chainage_at(high))
+    extent = main_line_extent(bench, *map(runner.scene.site.path.position_at, (from_m, to_m)))
     order = tsrs.impose(Restriction(tsrs.next_number(), bench.rng.choice(SPEEDS_KMH), extent))
     return _Imposed(runner, from_m, to_m, order)
-
-
-def _await_state(bench: Bench, order: TsrOrder, state: TsrState, expected: str) -> None:
-    bench.rig.wait(lambda: not order.stage, answers=2)
-    if order.state is not state:
-        raise bench.witness.failure(
-            expected, f"it refused: {order.refusal.value}" if order.refusal else "no answer"
-        )
 
 
 @check("the RBC takes {count:int} restrictions ahead of the trains", "RBC接受列车前方的{count}个临时限速")
@@ -78,11 +68,9 @@ def takes_restrictions(bench: Bench, count: int) -> None:
     ]
     if len(places) < count:
         raise Inconclusive(f"the trains' authorities have room for {len(places)} restrictions only")
-    for number, (runner, index) in enumerate(places[:count], 1):
+    for runner, index in places[:count]:
         imposed.append(_impose(bench, runner, index))
-        _await_state(
-            bench, imposed[-1].order, TsrState.IN_FORCE, f"restriction {number} of {count} to be executed"
-        )
+        await_orders(bench, [imposed[-1].order], TsrState.IN_FORCE)
 
 
 @then("each of those restrictions is held by the train that it concerns", "每个临时限速均已送达相应的列车")
