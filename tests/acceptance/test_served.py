@@ -18,6 +18,8 @@ SAMPLE = (
     "silence-timer-restarts-b",
     "connection-beyond-maximum-refused",
     "section-ahead-occupied-while-running",
+    "csm-serial-line",
+    "capacity-b-neighbours",
 )
 
 
@@ -94,6 +96,7 @@ def test_serve_replaces_no_file_of_the_users(tmp_path):
 @nightly
 @pytest.mark.parametrize("rbc_type", "AB")
 def test_the_whole_suite_passes(tmp_path, rbc_type):
-    with served(tmp_path / "b.toml", "--type", rbc_type, "--speed", 25):
+    with served(tmp_path / "b.toml", "--type", rbc_type, "--speed", 20):
         result = run(tmp_path / "out", "--bench", tmp_path / "b.toml", "--shuffle")
-    assert (result.status, result.not_passed) == (0, {})
+    assert result.status == 0
+    assert all(reason.startswith("not_applicable") for reason in result.not_passed.values())

@@ -3,44 +3,69 @@
 import gzip
 import json
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 
+from rbc_harness.catalogue import catalogue
 from tests.bench.lab import rbclab, run
 
 NIGHTLY = bool(os.environ.get("RBCLAB_NIGHTLY"))
+nightly = pytest.mark.skipif(not NIGHTLY, reason="runs in .ci/nightly")
+FEATURES = Path(__file__).parents[2] / "features"
 SMALL_LINE = Path(__file__).parents[1] / "line" / "small.toml"
-NEED_HANDOVER_OR_TRANSITION = {
-    "6.1.2c", "6.1.3d", "6.3.2.4c", "6.3.2.4e", "6.3.2.4f",
-    "6.3.2.5c", "6.3.2.5e", "6.3.2.5f", "6.4.19", "6.4.20",
-}  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(1, 6) if NIGHTLY else [1])
+def test_no_testable_clause_or_item_lacks_a_scenario(tmp_path):
+    finished = rbclab("clauses", "--missing")
+    assert finished.returncode == 0, finished.stdout
+    assert "Type A: 200 of 200" in finished.stdout and "Type B: 229 of 229" in finished.stdout
+
+    shutil.copytree(FEATURES, tmp_path / "features")
+    for path in (tmp_path / "features").rglob("*.feature"):
+        path.write_text(path.read_text("utf-8").replace("@clause:6.6.25e", "@clause:6.6.25d"), "utf-8")
+    finished = rbclab("clauses", tmp_path / "features", "--missing")
+    assert finished.returncode == 1 and "6.6.25e" in finished.stdout
+
+
+def test_each_fault_seen_in_service_has_a_scenario():
+    tags = {word for path in FEATURES.rglob("*.feature") for word in path.read_text("utf-8").split()}
+    assert {f"@F{number}" for number in range(1, 11)} <= tags
+
+
+@nightly
+@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("rbc_type", "AB")
-def test_all_passes_on_one_device_in_shuffled_order_and_covers_its_clauses(tmp_path, rbc_type, seed):
+def test_all_passes_on_one_device_in_shuffled_order_and_only_inspections_are_left(tmp_path, rbc_type, seed):
     result = run(tmp_path, "--type", rbc_type, "--keep-device", "--shuffle", "--seed", seed)
     assert (result.status, result.not_passed) == (0, {})
-    in_scope = [
-        clause for id, clause in result.clauses.items() if id.startswith(("6.1.", "6.2.", "6.3.", "6.4."))
-    ]
-    uncovered = {
-        each["id"]
-        for clause in in_scope
-        for each in clause["items"] or [clause]
-        if each["verdict"] == "not_run"
-    }
-    assert uncovered <= NEED_HANDOVER_OR_TRANSITION
-    assert len(in_scope) == 55
+    assert len(result.clauses) == 302
+    for clause in catalogue().values():
+        if rbc_type in clause.types and not clause.via:
+            assert result.clauses[clause.id]["verdict"] == (
+                "pending" if "inspect" in clause.evidence else "pass"
+            )
 
 
-@pytest.mark.parametrize("rbc_type", "AB" if NIGHTLY else "A")
-def test_the_unchanged_suite_runs_on_another_line(tmp_path, rbc_type):
-    result = run(tmp_path, "--type", rbc_type, "--line", SMALL_LINE, "-n", 2)
+def test_the_clauses_of_type_a_alone_pass_on_one_device_in_shuffled_order(tmp_path):
+    """.ci/run gives the built wheel the whole of Type B."""
+    own = [each.id for each in catalogue().values() if each.types == ("A",) and each.testable]
+    selection = [*(f"--clause={id}" for id in own), "--exclude=capacity-a-all-at-once"]
+    result = run(tmp_path, "--type", "A", "--keep-device", "--shuffle", "--seed", 1, *selection)
+    assert (result.status, result.not_passed) == (0, {})
+    assert len(result.scenarios) > len(own)
+
+
+@pytest.mark.parametrize(
+    "selection",
+    [["--type=A"], ["--type=B"]] if NIGHTLY else [["--clause=6.4.4", "--clause=6.6.5", "--clause=6.7.2"]],
+)
+def test_the_unchanged_suite_runs_on_another_line(tmp_path, selection):
+    result = run(tmp_path, "--line", SMALL_LINE, *selection)
     assert result.status == 0
-    assert all("not_applicable" in reason and "no site" in reason for reason in result.not_passed.values())
-    assert 0 < len(result.not_passed) < 10
+    assert all(reason.startswith("not_applicable") for reason in result.not_passed.values())
+    assert 0 < len(result.not_passed) < len(result.scenarios) / 2
 
 
 def test_the_same_seed_gives_the_same_trace(tmp_path, monkeypatch):

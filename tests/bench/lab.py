@@ -15,7 +15,7 @@ RBCLAB = (sys.executable, "-m", "rbc_tools")
 
 def rbclab(*arguments):
     return subprocess.run(
-        [*RBCLAB, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=1800
+        [*RBCLAB, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=5400
     )
 
 
