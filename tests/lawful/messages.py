@@ -1,5 +1,6 @@
 """Other lawful ways to word, order and time what an RBC says."""
 
+import math
 from functools import partial
 from itertools import accumulate, pairwise
 
@@ -40,6 +41,13 @@ class SlowRadio(Connections):
 class EndsShort(Description):
     def end_m(self, legs):
         return super().end_m(legs) - 7
+
+
+class AlwaysShifted(Description):
+    """Message 33 for message 3, counted from a little behind the LRBG where that track is known."""
+
+    def origin_m(self, location, legs):
+        return super().origin_m(location, legs) or min(max(math.ceil(location.behind.start_m), -30), 0)
 
 
 class InTensOfMetres(Description):

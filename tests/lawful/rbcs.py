@@ -7,7 +7,7 @@ from rbc_reference.allocation import Allocation
 from rbc_reference.authorities import Authorities
 from rbc_reference.connections import Connections
 from rbc_reference.on_sight import OnSight
-from tests.lawful import authorities, messages
+from tests.lawful import authorities, handovers, messages, restrictions
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,7 @@ class Rbc:
     parts: tuple = ()
     declared: dict = field(default_factory=dict)
     types: str = "AB"
+    neighbour_mode: str | None = None
 
 
 LAWFUL = {
@@ -53,11 +54,76 @@ LAWFUL = {
             messages.NoParametersOfTheirOwn,
             messages.NationalValuesWithAuthority,
             messages.ListsTrainBeforeItsData,
-        )
+        ),
+        {"handover_radio_loss_s": 60.0},  # longer than its trains' reporting cycle
     ),
     "refuses-early-calls": Rbc((messages.RefusesCallsUntilInitialised,)),
     "ignores-early-calls": Rbc((messages.IgnoresCallsUntilInitialised,)),
     "rejects-early-trains": Rbc((messages.RejectsTrainsUntilInitialised,)),
+    "shifted": Rbc((messages.AlwaysShifted,)),
+    "short-timers": Rbc(
+        declared={
+            "level_entry_s": 10.0,
+            "level_entry_m": 80,
+            "border_occupation_s": 6.0,
+            "handover_resend_s": 2.0,
+            "handover_ack_s": 2.0,
+            "handover_radio_loss_s": 20.0,
+            "handover_report_s": 40.0,
+            "handover_hold_s": 25.0,
+            "handover_start_s": 5.0,
+            "neighbour_timeout_s": 6.0,
+            "emergency_repeat_s": 4.0,
+        }
+    ),
+    "long-timers": Rbc(
+        declared={
+            "level_entry_s": 40.0,
+            "level_entry_m": 500,
+            "border_occupation_s": 20.0,
+            "handover_resend_s": 7.0,
+            "handover_ack_s": 10.0,
+            "handover_radio_loss_s": 70.0,
+            "handover_report_s": 120.0,
+            "handover_hold_s": 100.0,
+            "neighbour_timeout_s": 15.0,
+            "emergency_repeat_s": 10.0,
+        }
+    ),
+    "times-the-request": Rbc((), {"handover_start_check": "route_request", "handover_start_s": 16.0}, "B"),
+    "ec-to-neighbours": Rbc(types="A", neighbour_mode="EC"),
+    "orders-apart": Rbc((handovers.OrdersInGeneralMessage,)),
+    "withdraws-by-42": Rbc((handovers.WithdrawsByEndingSession,)),
+    "seldom-asks": Rbc((handovers.SeldomAsks, handovers.SeldomGivesLifeSign)),
+    "asks-for-less": Rbc((handovers.AsksForLess,)),
+    "no-further-limits": Rbc((handovers.AsksWithoutFurtherLimits,)),
+    "releases-train": Rbc((handovers.ReleasesTrainWithoutNeighbour,), types="A"),
+    "stops-on-timeout": Rbc((handovers.StopsTrainOnTimeout,), types="A"),
+    "cuts-on-timeout": Rbc((handovers.CutsBackOnTimeout,), types="A"),
+    "stops-on-clash": Rbc((handovers.StopsTrainOnIdentityClash,)),
+    "silent-on-clash": Rbc((handovers.FallsSilentOnIdentityClash, handovers.SilentWhileDistrusting)),
+    "tsrs-apart": Rbc((restrictions.RestrictionsAheadOfAuthority,)),
+    "raises-tsr": Rbc((restrictions.RaisesInsteadOfRevoking,), types="A"),
+    "low-tsr-identities": Rbc(declared={"tsr_identities": (0, 39)}),
+    "six-tsrs": Rbc(declared={"max_tsrs_in_authority": 6}, types="A"),
+    "stops-at-tsr-limit": Rbc((restrictions.StopsTrainBeyondLimit,)),
+    "silent-at-tsr-limit": Rbc((restrictions.KeepsAuthorityBeyondLimit, restrictions.SilentBeyondLimit)),
+    "refuses-at-tsr-limit": Rbc((restrictions.RefusesCommandBeyondLimit,)),
+}
+
+# Each lawful RBC is in at least one mix. Two that change the same rule are never in the same one.
+MIXES = {
+    "A1": "slow other-limits coarse asks-too uem rejects-early-trains long-timers ec-to-neighbours "
+    "releases-train no-further-limits raises-tsr low-tsr-identities refuses-at-tsr-limit",
+    "A2": "on-sight-first reticent cem other-order fine short-timers orders-apart withdraws-by-42 "
+    "stops-on-timeout stops-on-clash tsrs-apart six-tsrs stops-at-tsr-limit",
+    "A3": "call-on-first talkative cem-and-sma ends-short refuses-early-calls shifted seldom-asks "
+    "asks-for-less cuts-on-timeout raises-tsr silent-at-tsr-limit",
+    "B1": "call-on-first reticent other-order ignores-early-calls fine times-the-request orders-apart "
+    "seldom-asks asks-for-less stops-on-clash tsrs-apart low-tsr-identities stops-at-tsr-limit",
+    "B2": "nothing-in-stand-by early-taf cem-and-sma talkative ends-short shifted short-timers "
+    "withdraws-by-42 no-further-limits silent-on-clash refuses-at-tsr-limit",
+    "B3": "slow other-limits coarse unasked-in-stand-by beyond-signal cem long-timers silent-at-tsr-limit",
 }
 
 
