@@ -4,10 +4,13 @@ from collections.abc import Mapping
 
 from rbc_core.line import DisasterArea, DisasterKind, Path
 from rbc_defects.defect import defect
-from rbc_reference.disasters import Disasters
+from rbc_reference.disasters import WARNING_TEXT, Disasters
 from rbc_reference.location import Leg
+from rbc_reference.outbox import Outbox
 from rbc_reference.supervision import Supervision
 from rbc_reference.train import StopCause, Train
+
+UNIT_LENGTH_M = 210
 
 
 class _IgnoresSomeAreas(Disasters):
@@ -53,11 +56,29 @@ class DisasterStopsOnlySupervisedTrains(Disasters):
 class DisasterJudgedByFront(Disasters):
     """A train counts as out of a disaster area as soon as its front is."""
 
+    judged_m = 1
+
     def protect(self, train: Train) -> None:
-        location = train.location
-        if location and not self.active_on(location.behind.between(location.front_m - 1, location.front_m)):
-            return
-        super().protect(train)
+        if at := train.location:
+            way = at.way_over(train.legs_reached)
+            if train.stops or self.active_on(way.between(at.front_m - self.judged_m, way.end_m)):
+                super().protect(train)
+
+
+@defect("disaster-judged-for-one-unit", "6.10.7")
+class DisasterJudgedForOneUnit(DisasterJudgedByFront):
+    """Whether a train is still in a disaster area is judged as if it were a single unit."""
+
+    judged_m = UNIT_LENGTH_M
+
+
+@defect("disaster-in-own-section-missed", "6.10.8")
+class DisasterInOwnSectionMissed(Disasters):
+    """A disaster area ahead of a train, but in the section that it is in, neither stops nor holds it."""
+
+    def protect(self, train: Train) -> None:
+        if train.stops or (train.location and self.active_on(train.location.body)):
+            super().protect(train)
 
 
 @defect("disaster-ahead-not-shortened", "6.10.8")
@@ -104,3 +125,11 @@ class DisasterTextOnlyOnce(Disasters):
         told = list(train.disasters_told)
         super().protect(train)
         train.disasters_told = list(dict.fromkeys((*told, *train.disasters_told)))
+
+
+@defect("disaster-text-in-other-words", "6.10.10", only="B")
+class DisasterTextInOtherWords(Outbox):
+    """The text for an active disaster area is the one that says it has been lifted."""
+
+    def post_text(self, train: Train, text: str) -> bool:
+        return super().post_text(train, f"{text}解除" if text == WARNING_TEXT else text)

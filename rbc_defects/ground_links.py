@@ -176,13 +176,15 @@ class NeighbourModesMixed(_WithLinks):
 class Agreement(NamedTuple):
     """What the vendor of a faulty RBC would have the lab write in the bench file, so that links come up."""
 
-    peer: Literal["TSRS", "neighbour"]
+    peer: Literal["CBI", "TSRS", "CTC", "neighbour"]
     mode: Literal["EC", "TTS"] | None = None
     swaps_caller: bool = False
 
 
 AGREEMENTS: Mapping[str, Agreement] = {
     "ec-towards-neighbours": Agreement("neighbour", mode="EC"),
+    "tts-towards-cbis": Agreement("CBI", mode="TTS"),
+    "tts-towards-ctc": Agreement("CTC", mode="TTS"),
     "tts-towards-tsrs": Agreement("TSRS", mode="TTS"),
     "larger-identity-serves": Agreement("neighbour", swaps_caller=True),
 }
@@ -191,6 +193,16 @@ AGREEMENTS: Mapping[str, Agreement] = {
 @defect("ec-towards-neighbours", "7.1.10", only="B")
 class EcTowardsNeighbours(Halves):
     """The links to neighbours use EC, and the bench file says so."""
+
+
+@defect("tts-towards-cbis", "7.1.11")
+class TtsTowardsCbis(Halves):
+    """The links to the CBIs use TTS, and the bench file says so."""
+
+
+@defect("tts-towards-ctc", "7.1.11")
+class TtsTowardsCtc(Halves):
+    """The link to CTC uses TTS, and the bench file says so."""
 
 
 @defect("tts-towards-tsrs", "7.1.11")

@@ -6,13 +6,15 @@ from rbc_core.alarms import AlarmKind
 from rbc_core.line import Segment
 from rbc_core.wire.ground.cbi import Aspect, CbiMessage, RawStates
 from rbc_defects.defect import EARLY, LATE, defect
+from rbc_reference import messages
+from rbc_reference.authorities import Authorities
 from rbc_reference.conditions import Conditions
 from rbc_reference.interlockings import Interlockings
 from rbc_reference.location import Leg
 from rbc_reference.maintenance import Maintenance
 from rbc_reference.outbox import Outbox
 from rbc_reference.supervision import Supervision
-from rbc_reference.train import Train
+from rbc_reference.train import Dispatch, Train
 
 
 @defect("block-states-read-once", "7.2.2.1 7.2.2.2")
@@ -96,6 +98,16 @@ class LifeSignsDespiteCbiLoss(Outbox):
         return super().next_topic(train)
 
 
+@defect("requests-answered-despite-cbi-loss", "7.2.3.1 7.2.3.2")
+class RequestsAnsweredDespiteCbiLoss(Authorities):
+    """A train in a lost CBI's area gets nothing unasked, but each MA request is answered with a life sign."""
+
+    def on_request(self, train: Train) -> None:
+        super().on_request(train)
+        if self.rbc.interlockings.is_blind_to(train):
+            self.rbc.outbox.send(train, "life sign", Dispatch(messages.general, False, None))
+
+
 @defect("cbi-loss-silences-only-trains-inside", "7.2.3.1 7.2.3.2")
 class CbiLossSilencesOnlyTrainsInside(Interlockings):
     """A train whose MA only reaches into a lost CBI's area is still served."""
@@ -152,3 +164,17 @@ class RouteProvedOnlyWhenGranted(Supervision):
     def is_still_clear(self, train: Train, leg: Leg) -> bool:
         is_set = leg.segment.is_route and self.rbc.conditions.route_is_set(leg.segment)
         return is_set or super().is_still_clear(train, leg)
+
+
+@defect("route-proved-only-on-change", "7.2.3.3 7.2.3.4", only="B")
+class RouteProvedOnlyOnChange(Conditions):
+    """A signal or points that disagree bar a route only if they have agreed with it before."""
+
+    def install(self) -> None:
+        super().install()
+        self.agreed: set[str] = set()
+
+    def route_is_proved(self, route: Segment) -> bool:
+        if self.signal_agrees(route) and self.points_agree(route):
+            self.agreed.add(route.id)
+        return super().route_is_proved(route) if route.id in self.agreed else self.circuits_are_free(route)

@@ -47,6 +47,15 @@ class KeyChangesLostInRestart(Keys):
         self.held.update(self.rbc.installation.train_keys.items())
 
 
+@defect("deleted-key-back-after-restart", "6.12.1")
+class DeletedKeyBackAfterRestart(Keys):
+    """At a restart, a train that has no key gets its first one again."""
+
+    def clear(self) -> None:
+        for engine, key in self.rbc.installation.train_keys.items():
+            self.held.setdefault(engine, key)
+
+
 @defect("key-in-log", "6.12.2")
 class KeyInLog(Keys):
     """Each new key is written to the log."""
@@ -55,6 +64,16 @@ class KeyInLog(Keys):
         super().apply(change)
         if change.key:
             self.rbc.maintenance.event("key_stored", str(change.holder), bytes(change.key).hex(" ").upper())
+
+
+@defect("part-of-key-in-log", "6.12.2")
+class PartOfKeyInLog(Keys):
+    """Each new key is written to the log in part: 8 bytes from its fifth on."""
+
+    def apply(self, change: KeyChange) -> None:
+        super().apply(change)
+        if change.key:
+            self.rbc.maintenance.event("key_stored", str(change.holder), bytes(change.key)[4:12].hex())
 
 
 @defect("key-in-listing", "6.12.2")

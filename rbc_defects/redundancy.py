@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from rbc_core.links import MAIN, Pairing, Release, SafeLink
+from rbc_core.links import MAIN, Key, Pairing, Release, SafeLink
 from rbc_core.links.connection import Connection
 from rbc_defects.defect import defect
+from rbc_reference.connections import Connections
 from rbc_reference.ground_link import GroundLink
 from rbc_reference.halves import Halves
 
@@ -55,10 +56,13 @@ class CbiHalvesNotCrossed(Halves):
 class TsrsSecondHalfUnheard(Halves):
     """The second half of the TSRS is connected, but its commands are not used."""
 
+    def concerns(self, peer: str) -> bool:
+        return peer == "TSRS"
+
     def attach(self, link: GroundLink[Any]) -> None:
         super().attach(link)
         for pairing, connection in link.interface.connections.items():
-            if link.name == "TSRS" and pairing.peer_half == 2:
+            if self.concerns(link.name) and pairing.peer_half == 2:
                 connection.on_data = lambda data: None
 
 
@@ -69,6 +73,14 @@ class NeighbourOnActiveHalfOnly(Halves):
     def pairings(self, link: GroundLink[Any]) -> list[Pairing]:
         both = link.name not in self.rbc.installation.neighbour_links
         return [each for each in super().pairings(link) if both or each.rbc_half == min(self.on)]
+
+
+@defect("neighbour-second-half-unheard", "7.4.1.2")
+class NeighbourSecondHalfUnheard(TsrsSecondHalfUnheard):
+    """The second half of a neighbour is connected, but its messages are not used."""
+
+    def concerns(self, peer: str) -> bool:
+        return peer in self.rbc.installation.neighbour_links
 
 
 @defect("ctc-on-one-channel", "7.6.1.2 7.6.1.3")
@@ -93,6 +105,25 @@ class ChangeoverDropsTrains(Halves):
         if half == 1 and not on:
             for engine in list(self.rbc.connections.calls):
                 self.rbc.connections.release(engine)
+
+
+@defect("second-half-lacks-train-keys", "9.5")
+class SecondHalfLacksTrainKeys(Connections):
+    """The second half carries on the trains' connections, but has no keys for new ones."""
+
+    def key_for(self, engine: int) -> Key | None:
+        return super().key_for(engine) if 1 in self.rbc.halves.on else None
+
+
+@defect("second-half-deaf-to-neighbours", "9.5")
+class SecondHalfDeafToNeighbours(Halves):
+    """The second half is connected to the neighbours, but does not use their messages."""
+
+    def attach(self, link: GroundLink[Any]) -> None:
+        super().attach(link)
+        for pairing, connection in link.interface.connections.items():
+            if link.name in self.rbc.installation.neighbour_links and pairing.rbc_half == 2:
+                connection.on_data = lambda data: None
 
 
 @defect("second-half-lacks-restrictions", "9.5")

@@ -1,23 +1,22 @@
-"""Faults in telling trains of speed restrictions (6.7)."""
+"""Faults in telling trains of speed restrictions (6.7.1 to 6.7.11)."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rbc_core.line import Segment, SegmentKind, Span
-from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction, SidingExtent
+from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction
 from rbc_core.wire.radio import IRREVOCABLE_TSR, Mode, Packet, TrackPacket
 from rbc_defects.defect import defect
+from rbc_defects.restriction_data import Placed
 from rbc_reference import messages
 from rbc_reference.authorities import Authorities
 from rbc_reference.description import Description
 from rbc_reference.location import Leg, Location
 from rbc_reference.outbox import Outbox
 from rbc_reference.restriction_notices import ORDER_TOPIC, RestrictionNotices, TsrOnWay
-from rbc_reference.restrictions import Restrictions, Tsr
+from rbc_reference.restrictions import Restrictions
 from rbc_reference.train import Dispatch, Train
 
 SLIP_M = 30
-Placed = tuple[tuple[Span, ...], str | None]
 
 
 def changed(packet: Packet, **fields: int) -> Packet:
@@ -86,6 +85,14 @@ class TsrOneStepTooFast(RestrictionNotices):
 
     def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
         return [changed(each, V_TSR=each["V_TSR"] + 1) for each in super().packets(location, legs, origin_m)]
+
+
+@defect("tsr-for-front-only", "6.7.2 6.7.3")
+class TsrForFrontOnly(RestrictionNotices):
+    """Every restriction ends as soon as the train's front has left it."""
+
+    def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
+        return [changed(each, Q_FRONT=1) for each in super().packets(location, legs, origin_m)]
 
 
 @defect("tsr-to-end-of-authority", "6.7.2 6.7.3")
@@ -265,110 +272,3 @@ class TsrLimitOneTooLow(Description):
 
     def tsr_limit(self) -> int:
         return super().tsr_limit() - 1
-
-
-@defect("long-chain-flag-ignored", "6.7.12 6.7.13")
-class LongChainFlagIgnored(Restrictions):
-    """A chainage inside a long chain is taken for the same reading before it."""
-
-    def place(self, restriction: Restriction) -> Placed:
-        if isinstance(extent := restriction.extent, MainLineExtent):
-            start, end = (replace(each, long_chain=False) for each in (extent.start, extent.end))
-            restriction = replace(restriction, extent=replace(extent, start=start, end=end))
-        return super().place(restriction)
-
-
-@defect("tsr-length-from-chainages", "6.7.12 6.7.13")
-class TsrLengthFromChainages(Restrictions):
-    """A restriction is as long as the difference of its chainages, whatever breaks lie between."""
-
-    def place(self, restriction: Restriction) -> Placed:
-        spans, zone = super().place(restriction)
-        extent = restriction.extent
-        if spans and isinstance(extent, MainLineExtent) and extent.start.system == extent.end.system:
-            length_m = abs(extent.end.metres - extent.start.metres)
-            spans = (replace(spans[0], to_m=spans[0].from_m + length_m),)
-        return spans, zone
-
-
-@defect("two-chainage-systems-refused", "6.7.12 6.7.13")
-class TwoChainageSystemsRefused(Restrictions):
-    """A restriction whose ends lie in different chainage systems is refused."""
-
-    def place(self, restriction: Restriction) -> Placed:
-        extent = restriction.extent
-        mixed = isinstance(extent, MainLineExtent) and extent.start.system != extent.end.system
-        return ((), None) if mixed else super().place(restriction)
-
-
-@defect("siding-zone-number-ignored", "6.7.12 6.7.13")
-class SidingZoneNumberIgnored(Restrictions):
-    """Every restriction in a siding goes to the station's first zone."""
-
-    def place(self, restriction: Restriction) -> Placed:
-        if isinstance(extent := restriction.extent, SidingExtent) and super().place(restriction)[0]:
-            restriction = replace(restriction, extent=replace(extent, zone_number=1))
-        return super().place(restriction)
-
-
-@defect("siding-tsr-not-spread", "6.7.14 6.7.15")
-class SidingTsrNotSpread(RestrictionNotices):
-    """A restriction in a siding zone covers the siding, but not the rest of the route."""
-
-    def touches(self, tsr: Tsr, route: Segment) -> bool:
-        return not tsr.siding_zone and super().touches(tsr, route)
-
-
-@defect("departure-route-not-spread", "6.7.14 6.7.15 6.7.19")
-class DepartureRouteNotSpread(RestrictionNotices):
-    """Only reception routes are restricted as a whole."""
-
-    def touches(self, tsr: Tsr, route: Segment) -> bool:
-        return route.kind is SegmentKind.RECEPTION and super().touches(tsr, route)
-
-
-@defect("newest-tsr-spread", "6.7.14 6.7.15")
-class NewestTsrSpread(RestrictionNotices):
-    """Of several restrictions on a diverging route the newest covers it, not the lowest."""
-
-    def touches(self, tsr: Tsr, route: Segment) -> bool:
-        touches = super().touches
-        return [each for each in self.rbc.restrictions.in_force.values() if touches(each, route)][-1:] == [
-            tsr
-        ]
-
-
-@defect("tsr-identifiers-overrun", "6.7.16")
-class TsrIdentifiersOverrun(Restrictions):
-    """The identifiers run one past the configured range before they begin again."""
-
-    def install(self) -> None:
-        super().install()
-        self.identities = range(self.identities.start, self.identities.stop + 1)
-
-
-@defect("tsr-identifiers-unconfigured", "6.7.16")
-class TsrIdentifiersUnconfigured(Restrictions):
-    """The identifiers count from 0, whatever range is configured."""
-
-    def install(self) -> None:
-        super().install()
-        self.identities = range(IRREVOCABLE_TSR)
-
-
-@defect("straight-leg-tsr-ignored", "6.7.19", only="B")
-class StraightLegTsrIgnored(RestrictionNotices):
-    """A main-line restriction bears on a diverging route only where it lies on the route's own path."""
-
-    def touches(self, tsr: Tsr, route: Segment) -> bool:
-        return super().touches(tsr, route) and bool(tsr.siding_zone or route.path.overlaps(tsr.spans))
-
-
-@defect("whole-route-tsr-leaves-station", "6.7.19", only="B")
-class WholeRouteTsrLeavesStation(RestrictionNotices):
-    """A restriction over a departure route runs 100 m on into the open line."""
-
-    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
-        ends_m = [leg.end_m for leg in legs[:-1] if leg.segment.kind is SegmentKind.DEPARTURE]
-        found = super().along(location, legs)
-        return [each._replace(to_m=each.to_m + 100) if each.to_m in ends_m else each for each in found]

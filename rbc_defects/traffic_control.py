@@ -8,6 +8,7 @@ from rbc_core.links import Identity, Key, SafeLink
 from rbc_core.wire.ground import ctc
 from rbc_core.wire.radio import Mode
 from rbc_defects.defect import defect
+from rbc_defects.disasters import UNIT_LENGTH_M
 from rbc_reference.authorities import Authorities
 from rbc_reference.halves import Halves
 from rbc_reference.traffic_control import TIME_AT_POWER_ON, TrafficControl
@@ -128,6 +129,14 @@ class CtcSpeedInRadioUnits(_Misreports):
 
     def falsified(self, report: ctc.TrainReport) -> ctc.TrainReport:
         return replace(report, speed_kmh=report.speed_kmh // 5)
+
+
+@defect("ctc-length-of-one-unit", "7.6.2.3 7.6.2.4")
+class CtcLengthOfOneUnit(_Misreports):
+    """CTC is given the length of a single unit for every train."""
+
+    def falsified(self, report: ctc.TrainReport) -> ctc.TrainReport:
+        return replace(report, length_m=UNIT_LENGTH_M)
 
 
 @defect("ctc-position-without-sign", "7.6.2.3 7.6.2.4")

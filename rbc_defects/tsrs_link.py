@@ -15,7 +15,7 @@ from rbc_core.wire.ground.tsrs import (
     TsrStatus,
 )
 from rbc_defects.defect import defect
-from rbc_defects.restrictions import Placed
+from rbc_defects.restriction_data import Placed
 from rbc_reference.authorities import Authorities
 from rbc_reference.halves import Halves
 from rbc_reference.registration import Registration

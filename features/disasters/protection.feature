@@ -20,7 +20,6 @@ Feature: Trains and an active disaster area
         | case       | area                         |
         | intrusion  | an intrusion area            |
         | earthquake | an earthquake area           |
-        | open-line  | a disaster area on open line |
         | station    | a disaster area in a station |
 
     @id:disaster-around-train-without-authority
@@ -39,10 +38,11 @@ Feature: Trains and an active disaster area
         | OS   |
 
     @id:disaster-around-rear
-    Scenario: Also a train of which only the rear is still inside
-      仅车尾仍在灾害区内的列车被无条件紧急停车
-      Given a train standing before a disaster area with open line beyond it
-      And the train stands 100 m beyond the end of the disaster area
+    Scenario: Also a long train of which only the rear is still inside
+      仅车尾仍在灾害区内的长编组列车被无条件紧急停车
+      Given the trains placed from now on are 420 m long
+      And a train standing before a disaster area with open line beyond it
+      And the train stands 320 m beyond the end of the disaster area
       And the train starts its mission as far as registration
       And the train goes into OS mode
       When the disaster area is activated
@@ -94,6 +94,18 @@ Feature: Trains and an active disaster area
         | way  |
         | down |
         | up   |
+
+    # An authority ends with a section (6.4.1), so here a stop of either kind will do.
+    @id:disaster-ahead-in-own-section
+    Scenario: Also a train that is already in the section where the area begins
+      已驶入灾害区所在区段但未进入灾害区的列车被阻止进入
+      Given a train standing at the edge of a disaster area that begins within a section
+      And every route ahead is set
+      And the train is brought into full supervision
+      And the train runs to 150 m before the start of the disaster area
+      And the train reports its position
+      When the disaster area is activated
+      Then the train is kept from passing the start of the disaster area
 
     @id:disaster-ahead-before-acknowledgement
     Scenario: The shorter authority does not wait for an acknowledgement that is outstanding

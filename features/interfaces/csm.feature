@@ -41,7 +41,7 @@ Feature: The serial link to CSM
     Given CSM is told over the serial line that the RBC is in service
     And the maintenance unit is being watched
     When CSM <fault>
-    Then the RBC takes CSM for lost after its declared time-out
+    Then the lost CSM alarm is raised the declared CSM time-out after that peer was last heard
 
     Examples:
       | case   | fault                   |
@@ -58,7 +58,7 @@ Feature: The serial link to CSM
     And CSM reports again
     Then no lost CSM alarm is raised on the maintenance unit for the declared CSM time-out
     When CSM falls silent
-    Then the RBC takes CSM for lost after its declared time-out
+    Then the lost CSM alarm is raised the declared CSM time-out after that peer was last heard
 
   @clause:7.7.3.2 @id:csm-fault-harmless
   Scenario Outline: A fault on the link to CSM affects nothing else

@@ -62,8 +62,7 @@ Feature: The failure of one half does not affect operation
     Given a train standing on open line with 3 free block sections ahead
     And both halves of the RBC are connected to both halves of every peer
     When half 1 of the RBC is switched off
-    And the train tries to register
-    Then the train is registered
+    Then the RBC takes the train into full supervision
 
   @clause:9.5 @F2 @id:half-off-while-handing-over
   Scenario: A handover to the neighbour goes on
@@ -73,6 +72,8 @@ Feature: The failure of one half does not affect operation
     When half 1 of the RBC is switched off
     Then the RBC's service goes on undisturbed for 10 s
     And the neighbour receives no cancellation for 5 s
+    And the RBC goes on serving the train for 5 s
+    And the train holds a movement authority that passes the border
     When the train runs on past 100 m beyond the border
     Then the neighbour has received an announcement
     And the train has stayed in full supervision

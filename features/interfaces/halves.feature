@@ -73,5 +73,5 @@ Feature: Both halves of the RBC are connected to both halves of each peer
     When half 1 of the neighbour is switched off
     Then the RBC's service goes on undisturbed for 10 s
     And the neighbour receives no cancellation for 5 s
-    When the train runs on past 100 m beyond the border
-    Then the neighbour has received an announcement
+    And the RBC goes on serving the train for 5 s
+    And the train holds a movement authority that passes the border

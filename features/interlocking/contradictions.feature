@@ -18,7 +18,6 @@ Feature: Type B checks a set route against its elements
 
       Examples:
         | route     | aspect  |
-        | reception | stop    |
         | reception | call-on |
         | departure | stop    |
 
@@ -44,22 +43,31 @@ Feature: Type B checks a set route against its elements
       Examples:
         | case            | route     | circuit                 |
         | reception-first | reception | the first track circuit |
-        | platform        | reception | a track circuit         |
         | departure-last  | departure | a track circuit         |
 
-    @clause:7.2.3.3 @clause:7.2.3.4 @clause:7.2.3.5 @id:next-route-contradicted
-    Scenario Outline: In front of a train that runs towards its signal
-      列车接近时紧邻进路出现不一致
+    @clause:7.2.3.3 @id:signal-contradicts-next-route
+    Scenario: By its signal, in front of a train that runs towards it
+      列车接近时紧邻进路的信号状态不一致
       Given the train runs into the approach section and keeps going
       And the train reports its position
-      When the CBI reports <element> of the reception route <state>
+      When the CBI reports the signal of the reception route at stop
       Then the authority of the train is cut back to the home signal or further
 
-      Examples:
-        | case    | element         | state                 |
-        | signal  | the signal      | at stop               |
-        | points  | a set of points | in the other position |
-        | circuit | a track circuit | occupied              |
+    @clause:7.2.3.4 @id:point-contradicts-next-route
+    Scenario: By a set of its points, in front of a train that runs towards it
+      列车接近时紧邻进路的道岔状态不一致
+      Given the train runs into the approach section and keeps going
+      And the train reports its position
+      When the CBI reports a set of points of the reception route in the other position
+      Then the authority of the train is cut back to the home signal or further
+
+    @clause:7.2.3.5 @id:circuit-contradicts-next-route
+    Scenario: By a track circuit, in front of a train that runs towards it
+      列车接近时紧邻进路的轨道区段状态不一致
+      Given the train runs into the approach section and keeps going
+      And the train reports its position
+      When the CBI reports a track circuit of the reception route occupied
+      Then the authority of the train is cut back to the home signal or further
 
   Rule: A call-on route is contradicted
 

@@ -52,10 +52,10 @@ Feature: A CBI falls silent
       And the second train is brought into full supervision
       And the train is brought into full supervision
       And the second train holds a movement authority reaching the end of the 1st section of the next CBI
-      When the CBI of the 1st section of the next CBI is cut off for longer than its time-out
-      And the second train asks for a movement authority if it is connected
-      Then the RBC falls silent towards the second train for 25 s
-      And the RBC falls silent towards the third train for 5 s
+      And the CBI of the 1st section of the next CBI is cut off for longer than its time-out
+      When the second train asks for a movement authority if it is connected
+      Then the second train receives no message for 25 s
+      And the third train receives no message for 5 s
       When the TSRS imposes 80 km/h within the 1st block section ahead
       Then the train receives a speed restriction
 
@@ -63,11 +63,10 @@ Feature: A CBI falls silent
     Scenario: Type B answers nothing from the moment when the time-out has passed
       B型在联锁超时后不再发送任何应用消息
       Given a train in full supervision on open line with 2 free block sections ahead
-      When the CBI of its own section falls silent for longer than its time-out
-      And CTC sends the train the text "联锁超时"
+      And the CBI of its own section falls silent for longer than its time-out
+      When CTC sends the train the text "联锁超时"
       And the train asks for a movement authority if it is connected
-      Then the RBC falls silent towards the train for 25 s
-      And the train does not receive the text "联锁超时" for 5 s
+      Then the train receives no message for 25 s
       But as a control
       When every CBI reports again
       And the on-board unit of the train is restarted
@@ -81,8 +80,9 @@ Feature: A CBI falls silent
       And the train misses every emergency stop
       And the 1st block section ahead becomes occupied
       And the train receives a conditional emergency stop
-      When the CBI of its own section falls silent for longer than its time-out
-      Then the RBC falls silent towards the train for 16 s
+      And the CBI of its own section falls silent for longer than its time-out
+      When the train asks for a movement authority if it is connected
+      Then the train receives no message for 16 s
       But as a control
       When every CBI reports again
       And the on-board unit of the train is restarted
@@ -117,10 +117,10 @@ Feature: A CBI falls silent
       And the second train is brought into full supervision
       And the train is brought into full supervision
       And the second train holds a movement authority reaching the end of the 1st section of the next CBI
-      When the CBI of the 1st section of the next CBI is cut off for longer than its time-out
-      And the second train asks for a movement authority if it is connected
-      Then the RBC falls silent towards the second train for 25 s
-      And the RBC falls silent towards the third train for 5 s
+      And the CBI of the 1st section of the next CBI is cut off for longer than its time-out
+      When the second train asks for a movement authority if it is connected
+      Then the second train receives no message for 25 s
+      And the third train receives no message for 5 s
       When the TSRS imposes 80 km/h within the 1st block section ahead
       Then the train receives a speed restriction
 
@@ -128,11 +128,10 @@ Feature: A CBI falls silent
     Scenario: Type A answers nothing from the moment when the time-out has passed
       A型在联锁超时后不再发送任何应用消息
       Given a train in full supervision on open line with 2 free block sections ahead
-      When the CBI of its own section falls silent for longer than its time-out
-      And CTC sends the train the text "联锁超时"
+      And the CBI of its own section falls silent for longer than its time-out
+      When CTC sends the train the text "联锁超时"
       And the train asks for a movement authority if it is connected
-      Then the RBC falls silent towards the train for 25 s
-      And the train does not receive the text "联锁超时" for 5 s
+      Then the train receives no message for 25 s
       But as a control
       When every CBI reports again
       And the on-board unit of the train is restarted

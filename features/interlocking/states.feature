@@ -24,11 +24,11 @@ Feature: What the RBC and a CBI tell each other
         | block     | the 1st block section beyond the station becomes occupied                  | end   |
         | direction | the line direction of the 1st block section beyond the station is reversed | end   |
 
-    @clause:7.2.2.2 @id:cbi-raw-state-taken
-    Scenario Outline: Track circuits, points and signals
-      接受站内轨道电路、道岔和信号状态信息
+    @clause:7.2.2.2 @id:cbi-circuit-taken
+    Scenario: Track circuits
+      接受站内轨道电路信息，不一致的进路不用于行车许可
       Given a train in full supervision before a station
-      And the CBI reports <element> of the reception route <state>
+      And the CBI reports the first track circuit of the reception route occupied
       When the reception route is set
       And the train asks for a movement authority
       Then the train is given no movement authority beyond the home signal for 5 s
@@ -36,11 +36,29 @@ Feature: What the RBC and a CBI tell each other
       And the train asks for a movement authority
       Then the train holds a movement authority reaching the starting signal
 
-      Examples:
-        | case    | element                 | state      |
-        | circuit | the first track circuit | occupied   |
-        | points  | the first set of points | undetected |
-        | signal  | the signal              | at stop    |
+    @clause:7.2.2.2 @clause:7.2.3.4 @id:cbi-points-taken
+    Scenario: Points
+      接受道岔状态信息，不一致的进路不用于行车许可
+      Given a train in full supervision before a station
+      And the CBI reports the first set of points of the reception route undetected
+      When the reception route is set
+      And the train asks for a movement authority
+      Then the train is given no movement authority beyond the home signal for 5 s
+      When every fault is cleared
+      And the train asks for a movement authority
+      Then the train holds a movement authority reaching the starting signal
+
+    @clause:7.2.2.2 @clause:7.2.3.3 @id:cbi-signal-taken
+    Scenario: Signals
+      接受信号状态信息，不一致的进路不用于行车许可
+      Given a train in full supervision before a station
+      And the CBI reports the signal of the reception route at stop
+      When the reception route is set
+      And the train asks for a movement authority
+      Then the train is given no movement authority beyond the home signal for 5 s
+      When every fault is cleared
+      And the train asks for a movement authority
+      Then the train holds a movement authority reaching the starting signal
 
     @clause:7.2.2.2 @id:cbi-disaster-taken-b
     Scenario: Type B takes disaster areas

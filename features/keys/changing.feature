@@ -63,9 +63,11 @@ Feature: Installing, updating and deleting keys
       Then the second train gets a safe connection
 
     @id:key-change-outlasts-restart
-    Scenario: Changed keys outlast a restart
+    Scenario: Changes and deletions outlast a restart
       重启后密钥变更仍然有效
-      Given a train standing on open line
+      Given a train standing on open line with 2 free block sections ahead
+      And the second train stands 100 m before the end of the 2nd block section ahead
+      And the operator deletes the key of the second train
       And the operator replaces the key of the train with a new TDES key
       And the operator replaces the key of the CBI with a new TDES key
       And the CBI connects anew with its new key
@@ -73,7 +75,9 @@ Feature: Installing, updating and deleting keys
       When the RBC is switched off and on
       Then the CBI gets a safe connection
       When the RBC is back in service
-      And the train connects anew with its new key
+      And the second train connects anew with its old key
+      Then the second train gets no safe connection
+      When the train connects anew with its new key
       Then the train gets a safe connection
 
   @clause:6.12.2

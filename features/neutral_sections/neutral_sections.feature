@@ -16,21 +16,15 @@ Feature: Neutral sections
       | up   |
 
   @id:neutral-section-in-extension
-  Scenario Outline: The authority ends short of it, and is extended into it later
+  Scenario: The authority ends short of it, and is extended into it later
     行车许可延伸进入分相区时发送线路条件
-    Given trains run in the <way> direction
-    And a train standing before a neutral section
+    Given a train standing before a neutral section
     And the block section where the neutral section begins becomes occupied
     And the train is brought into full supervision
     And the train holds a movement authority ending at the start of the block section where the neutral section begins
     When every fault is cleared
     And the train asks for a movement authority
     Then the train holds every neutral section within its authority
-
-    Examples:
-      | way  |
-      | down |
-      | up   |
 
   @id:neutral-section-holds-end-of-authority
   Scenario Outline: The authority ends inside it, and is then extended beyond

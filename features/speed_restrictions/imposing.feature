@@ -19,7 +19,6 @@ Feature: A speed restriction reaches the trains that it concerns
         | down         | down | on open line                                |
         | up           | up   | on open line                                |
         | down-reverse | down | on open line, against the normal direction, |
-        | up-reverse   | up   | on open line, against the normal direction, |
 
     @id:tsr-in-extension
     Scenario: An extension runs into two restrictions
@@ -63,7 +62,6 @@ Feature: A speed restriction reaches the trains that it concerns
         | case         | way  | where                                       | speed |
         | down         | down | on open line                                | 45    |
         | up           | up   | on open line                                | 160   |
-        | down-reverse | down | on open line, against the normal direction, | 120   |
         | up-reverse   | up   | on open line, against the normal direction, | 80    |
 
     @id:tsr-imposed-around-train

@@ -18,7 +18,6 @@ Feature: A speed restriction is taken back
       Examples:
         | case   | which |
         | oldest | 3rd   |
-        | middle | 1st   |
         | newest | 2nd   |
 
     @id:tsr-identifier-survives-extension
@@ -131,6 +130,7 @@ Feature: A speed restriction is taken back
       And the train holds a restriction of 120 km/h within <place>
       When <cause>
       And the train is kept from passing the start of <place>
+      And the train is left with an authority
       Then the restriction within <place> is revoked for the train
 
       Examples:

@@ -27,6 +27,7 @@ Feature: What the RBC and CTC tell each other
     Scenario: Each of two trains has its own, and a trip shows
       两列车的信息各自正确并反映模式变化
       Given a train in full supervision on open line with 4 free block sections ahead
+      And the trains placed from now on are 420 m long
       And the second train stands 100 m before the end of the 3rd block section ahead
       And the second train starts its mission as far as registration
       When 5 s pass

@@ -24,7 +24,7 @@ Feature: Texts from the dispatcher
     And the third train stands 100 m before the end of the 2nd block section ahead
     When CTC sends the second train the text "致第二列车"
     And CTC sends the third train the text "致未注册列车"
-    Then the train does not receive the text "列车" for 8 s
+    Then the train does not receive the text "致" for 8 s
     And the second train does not receive the text "致未注册列车" for 5 s
     But as a control
     When CTC sends the train the text "致本车"

@@ -1,15 +1,14 @@
 """The store behind the maintenance log: the newest entries in memory, and all on disk if it has one."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Iterator
 from datetime import datetime
-from enum import Enum
 from itertools import islice
 from typing import NamedTuple
 
 from rbc_core.maintenance.log import Category, Grade, LogEntry, LogQuery
 from rbc_core.maintenance.log_folder import LogFolder
+from rbc_core.wire.ground.words import plain
 from rbc_core.wire.radio import Direction, Message, describe
 
 MAX_IN_MEMORY = 10_000
@@ -29,7 +28,7 @@ class Record(NamedTuple):
 
     def entry(self) -> LogEntry:
         if not isinstance(self.content, Message):
-            text = _in_words(self.content)
+            text = plain(self.content)
         elif not self.source.isdecimal():
             text = describe(self.content, Direction.BETWEEN_RBCS)
         else:
@@ -72,16 +71,3 @@ class Journal:
         if query == LogQuery(limit=query.limit) and 0 <= query.limit <= len(self._newest):
             query = LogQuery(after_serial=self.last_serial - query.limit, limit=query.limit)
         return query.newest_of(self.matching(query))
-
-
-def _in_words(value: object) -> str:
-    if isinstance(value, Enum):
-        return value.name.lower()
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{name}: {_in_words(each)}" for name, each in value.items()) + "}"
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(_in_words, value))}]"
-    if is_dataclass(value) and type(value).__str__ is object.__str__:
-        parts = (f"{field.name}={_in_words(getattr(value, field.name))}" for field in fields(value))
-        return f"{type(value).__name__}({', '.join(parts)})"
-    return str(value)

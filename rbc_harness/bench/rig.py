@@ -48,6 +48,8 @@ class Rig:
         """What the clean-up does first, the latest first."""
         self.out_of_service = False
         """The device was made to fail its self-test, and needs a restart."""
+        self.train_length_m = TrainData.length_m
+        """Of the trains that are added from now on."""
         self.patience_s = setup.declaration.reaction_s + setup.file.tolerance.time_s
         """How long to wait for one answer."""
         self._rng = rng
@@ -115,7 +117,7 @@ class Rig:
     def add_train(
         self, name: str, settings: RadioSettings, front: Position, direction: Direction, rng: Random
     ) -> Train:
-        data = TrainData(running_number=f"{rng.randrange(1, 100)}{settings.engine % 1000:03}")
+        data = TrainData(f"{rng.randrange(1, 100)}{settings.engine % 1000:03}", self.train_length_m)
         body = Body(self.world, front, direction, data.length_m)
         accuracy = Accuracy(error=rng.uniform(-LARGEST_ODOMETRY_ERROR, LARGEST_ODOMETRY_ERROR))
         unit = OnBoardUnit(name, self.runtime, body, settings, data, accuracy, self.recorder, self._rng)

@@ -33,7 +33,7 @@ def check_defects(defects: Sequence[str], rbc_type: RbcType) -> None:
 
 def as_agreed(link: LinkTable, defects: Sequence[str]) -> LinkTable:
     """A link's entry in the bench file, made to suit defects with which it could not otherwise come up."""
-    peer = "neighbour" if link.id_type == ID_RBC else link.id
+    peer = "neighbour" if link.id_type == ID_RBC else link.id if link.id in (TSRS, CTC) else "CBI"
     for agreement in (AGREEMENTS[defect] for defect in defects if defect in AGREEMENTS):
         if agreement.peer == peer:
             caller = ("rbc" if link.caller == "peer" else "peer") if agreement.swaps_caller else link.caller

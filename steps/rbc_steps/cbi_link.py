@@ -8,7 +8,7 @@ from rbc_steps.authority import kept_from_passing
 from rbc_steps.ctc_information import REFRESH_S
 from rbc_steps.kinds import action
 from rbc_steps.messages import summary
-from rbc_steps.roles import Duration, Place, Point
+from rbc_steps.roles import Place, Point
 from rbc_steps.track import cbi_of
 
 choice_type("outage", {("falls silent", "停止发送消息"): False, ("is cut off", "连接中断"): True})
@@ -41,22 +41,6 @@ def pauses(bench: Bench, place: Place, count: int) -> None:
         runtime.run_for(max(cbi.last_sent_s + (cycles - 0.5) * cycle_s - runtime.now(), 0.0))
         cbi.conduct.silent = False
         runtime.run_for(2 * cycle_s)
-
-
-@then(
-    "the RBC falls silent towards {train:train} for {duration:duration}",
-    "RBC在{duration}内停止向{train}发送消息",
-)
-def falls_silent_towards(bench: Bench, train: str, duration: Duration) -> None:
-    """Not even a life sign. What was on its way within the declared reaction time does not count."""
-    witness = bench.witness
-    from_s = witness.stimulus_s + bench.declaration.reaction_s
-    witness.forbid(
-        f"no further message to {train}",
-        witness.first(bench.actor(train).unit.radio.inbox, lambda each: each.at_s > from_s),
-        lambda each: summary(each.message),
-        duration(bench.declaration),
-    )
 
 
 @then(

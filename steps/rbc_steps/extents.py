@@ -70,12 +70,6 @@ def _inside(margin_m: float, place: Place, bench: Bench) -> tuple[float, float]:
     return piece.from_m + margin_m, piece.to_m - margin_m
 
 
-def within(place: Place) -> Target:
-    return Target(
-        f"within {place.name}", lambda bench: between(bench, *_inside(INSIDE_SECTION_M, place, bench))
-    )
-
-
 def _from_to(first: Spot, second: Spot, bench: Bench) -> tuple[float, float]:
     return first.on(bench), second.on(bench)
 

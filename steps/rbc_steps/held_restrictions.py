@@ -36,6 +36,22 @@ def held(actor: Actor) -> list[Zone]:
     return sorted(Zone(actor.origin_m + z.from_m, actor.origin_m + z.to_m, z.value) for z in zones)
 
 
+def binding(actor: Actor) -> list[Zone]:
+    """Where what it holds binds the whole train. With Q_FRONT 1 it may speed up with its rear inside."""
+    supervision, zones = actor.unit.supervision, []
+    for number, zone in supervision.track.restrictions.items():
+        can_leave = supervision.authority and zone.to_m < supervision.authority.end_m - ROUNDING_M
+        early = can_leave and supervision.track.for_front_only[number]
+        to_m = max(zone.from_m, zone.to_m - actor.unit.data.length_m) if early else zone.to_m
+        zones.append(Zone(actor.origin_m + zone.from_m, actor.origin_m + to_m, zone.value))
+    return sorted(zones)
+
+
+def _describe_held(bench: Bench, actor: Actor) -> str:
+    early = "" if binding(actor) == held(actor) else ", but with Q_FRONT 1, so not for the rear of the train"
+    return describe(bench, held(actor)) + early
+
+
 def describe(bench: Bench, zones: Iterable[Zone]) -> str:
     each = (f"{zone.value:g} km/h {stretch(bench, zone.from_m, zone.to_m)}" for zone in zones)
     return "; ".join(each) or "no restriction"
@@ -54,7 +70,7 @@ def ordered(bench: Bench) -> list[Zone]:
 def is_protected(actor: Actor, due: Zone) -> bool:
     """All of it that lies ahead within the authority is held at no more than its speed."""
     part = within_authority(actor, due.from_m, due.to_m)
-    slow = (widened(zone, ROUNDING_M) for zone in held(actor) if zone.value <= due.value)
+    slow = (widened(zone, ROUNDING_M) for zone in binding(actor) if zone.value <= due.value)
     return part is None or covers(slow, *part)
 
 
@@ -91,7 +107,7 @@ def warranted_restrictions(bench: Bench) -> list[Zone]:
 
 def _excessive(bench: Bench, actor: Actor, due: list[Zone]) -> Iterator[Zone]:
     warranted = [widened(zone, WIDEST_MARGIN_M) for zone in (*due, *warranted_restrictions(bench))]
-    for zone in held(actor):
+    for zone in binding(actor):
         part = within_authority(actor, zone.from_m, zone.to_m)
         if part and any(overlap(zone, each.from_m, each.to_m) for each in due):
             as_slow = (each for each in warranted if each.value < zone.value + SPEED_STEP_KMH)
@@ -108,11 +124,11 @@ def expect_state(bench: Bench, actor: Actor, expected: str, holds: Callable[[], 
     """Within the reaction time, and still when that is over."""
     witness = bench.witness
     witness.expect(
-        expected, lambda: latest_news(actor) if holds() else None, lambda: describe(bench, held(actor))
+        expected, lambda: latest_news(actor) if holds() else None, lambda: _describe_held(bench, actor)
     )
     witness.await_answers()
     if not holds():
-        raise witness.failure(expected, f"soon afterwards {describe(bench, held(actor))}", latest_news(actor))
+        raise witness.failure(expected, f"soon afterwards {_describe_held(bench, actor)}", latest_news(actor))
 
 
 def _expect_all(bench: Bench, actor: Actor, due: list[Zone]) -> None:
@@ -136,7 +152,7 @@ def _expect_all(bench: Bench, actor: Actor, due: list[Zone]) -> None:
     "{train}持有{extent}{kmh} km/h的临时限速",
 )
 def holds_restriction(bench: Bench, train: str, kmh: int, extent: Extent) -> None:
-    """As far as its authority reaches. No slower than was ordered, and at most 250 m longer at each end."""
+    """For the whole train, within its authority. No slower than ordered, at most 250 m longer each end."""
     _expect_all(bench, bench.actor(train), [Zone(*extent.on(bench), kmh)])
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from rbc_core.wire.ground.tsrs import Initialise, Restriction, TsrsMessage, TsrStatus
+from rbc_core.wire.ground.words import plain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
-from rbc_steps.extents import Target, within
+from rbc_steps.extents import Target
 from rbc_steps.kinds import action, check
-from rbc_steps.roles import Duration, Place
+from rbc_steps.roles import Duration
 from rbc_stubs.dispatcher import Desk
-from rbc_stubs.ground_peer import plain
 from rbc_stubs.recording import Received
 from rbc_stubs.tsrs import TsrOrder, TsrState
 
@@ -29,8 +29,7 @@ def desk_of(bench: Bench) -> Desk:
     return bench.kept(_new_desk)
 
 
-def new_restriction(bench: Bench, kmh: int, where: Target | Place) -> Restriction:
-    target = within(where) if isinstance(where, Place) else where
+def new_restriction(bench: Bench, kmh: int, target: Target) -> Restriction:
     return Restriction(bench.rig.tsrs.next_number(), kmh, target.on(bench))
 
 
@@ -59,19 +58,19 @@ def orders_in_force(bench: Bench, target: Target | None = None) -> list[TsrOrder
     return orders
 
 
-@action("the TSRS imposes {kmh:int} km/h {place:target}", "TSRS在{place}设置{kmh} km/h的临时限速")
-def imposes(bench: Bench, kmh: int, place: Target | Place) -> None:
+@action("the TSRS imposes {kmh:int} km/h {target:target}", "TSRS在{target}设置{kmh} km/h的临时限速")
+def imposes(bench: Bench, kmh: int, target: Target) -> None:
     """The dispatcher takes it from draft to execution. The RBC must verify and execute the command."""
-    await_orders(bench, [desk_of(bench).impose(new_restriction(bench, kmh, place))], TsrState.IN_FORCE)
+    await_orders(bench, [desk_of(bench).impose(new_restriction(bench, kmh, target))], TsrState.IN_FORCE)
 
 
 @action(
-    "the TSRS takes {kmh:int} km/h {place:target} to be in force without telling the RBC",
-    "TSRS认为{place}{kmh} km/h的临时限速已生效但未通知RBC",
+    "the TSRS takes {kmh:int} km/h {target:target} to be in force without telling the RBC",
+    "TSRS认为{target}{kmh} km/h的临时限速已生效但未通知RBC",
 )
-def assumes(bench: Bench, kmh: int, place: Target | Place) -> None:
+def assumes(bench: Bench, kmh: int, target: Target) -> None:
     """As when its commands were lost. Its next initialisation command names the restriction."""
-    bench.rig.tsrs.assume(new_restriction(bench, kmh, place))
+    bench.rig.tsrs.assume(new_restriction(bench, kmh, target))
 
 
 @action("the TSRS sends its initialisation command alone", "TSRS仅下发初始化命令")

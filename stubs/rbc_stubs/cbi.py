@@ -20,7 +20,8 @@ from rbc_core.wire.ground.cbi import (
     SectionAuthority,
 )
 from rbc_core.wire.ground.layers import ApplicationLayers, End
-from rbc_stubs.ground_peer import GroundPeer, plain
+from rbc_core.wire.ground.words import plain
+from rbc_stubs.ground_peer import GroundPeer
 from rbc_stubs.interlocking import Interlocking
 from rbc_stubs.recording import Recorder
 from rbc_stubs.world import World

@@ -6,8 +6,8 @@ from rbc_core.runtime.base import Runtime, Stream
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.ground.csm import AlarmReport, CsmMessage, EquipmentState, Poll
 from rbc_core.wire.ground.layers import ApplicationLayers, End
+from rbc_core.wire.ground.words import plain
 from rbc_stubs.conduct import Conduct
-from rbc_stubs.ground_peer import plain
 from rbc_stubs.recording import Received, Recorder
 
 POLL_S = 1.0

@@ -1,8 +1,7 @@
 """What every peer on the ground has: RSSP-II connections that carry an application layer."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import fields, is_dataclass, replace
-from enum import Enum
+from dataclasses import replace
 from functools import partial
 from random import Random
 from typing import Generic
@@ -10,6 +9,7 @@ from typing import Generic
 from rbc_core.links import Interface, Key, LinkSettings, Pairing, Release
 from rbc_core.runtime.base import Runtime
 from rbc_core.wire.ground.layers import Codec
+from rbc_core.wire.ground.words import plain
 from rbc_stubs.conduct import Conduct
 from rbc_stubs.recording import MessageT, Received, Recorder
 
@@ -136,15 +136,3 @@ class GroundPeer(Generic[MessageT]):
         if previous is None or not self._is_repeat(message, previous):
             self._last_recorded[from_peer, type(message)] = message
             self._recorder.message(self.name, from_peer, lambda: self._describe(message, previous))
-
-
-def plain(value: object) -> str:
-    """A ground message, or a part of one, as an engineer would write it."""
-    if isinstance(value, Enum):
-        return value.name.lower().replace("_", " ")
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(plain, value))}]"
-    if is_dataclass(value) and type(value).__str__ is object.__str__:
-        parts = (f"{field.name}={plain(getattr(value, field.name))}" for field in fields(value))
-        return f"{type(value).__name__}({', '.join(parts)})"
-    return str(value)

@@ -4,16 +4,14 @@ from collections.abc import Callable
 
 from rbc_core.alarms import AlarmKind
 from rbc_core.wire.ground.csm import EquipmentState
+from rbc_core.wire.ground.words import plain
 from rbc_harness.bench.bench import Bench
-from rbc_harness.devices.base import MAINTENANCE
 from rbc_harness.verdicts import Inconclusive, Pending
 from rbc_harness.vocabulary import choice_type, then
 from rbc_steps.kinds import action, check
-from rbc_steps.link_alarms import expect_alarms_on_time
 from rbc_steps.peers import Peer
 from rbc_steps.roles import Duration
 from rbc_stubs.csm import POLL_S, Csm
-from rbc_stubs.ground_peer import plain
 from rbc_stubs.recording import Received
 
 REPORT_S = 1.0
@@ -120,16 +118,3 @@ def reports_again(bench: Bench) -> None:
     csm = bench.kept(_attach)
     csm.conduct.behave()
     csm.poll()
-
-
-@then(
-    "the RBC takes CSM for lost after its declared time-out",
-    "RBC在声明的超时时间后认为与CSM通信中断",
-    MAINTENANCE,
-)
-def lost_on_time(bench: Bench) -> None:
-    """The alarm comes neither earlier nor later. This must follow the stimulus directly."""
-    csm = bench.kept(_attach)
-    expect_alarms_on_time(
-        bench, AlarmKind.CSM_LOST, {csm.name: csm.last_sent_s}, bench.declaration.csm_timeout_s
-    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
+from rbc_core.wire.ground.words import plain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive
@@ -12,7 +13,6 @@ from rbc_steps.interfaces.probes import PROBES, GroundProbe, Probe, TrainDataPro
 from rbc_steps.kinds import action, check
 from rbc_steps.peers import await_service
 from rbc_stubs.faulty_frames import GroundFrames, RadioFrames, Send, another_key
-from rbc_stubs.ground_peer import plain
 
 CYCLES_OF_MARGIN = 2
 ANSWERS_TO_RECONNECT = 3

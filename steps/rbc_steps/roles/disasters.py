@@ -16,6 +16,7 @@ AT_THE_EDGE = 1
 WELL_BEFORE = 1 + SPARE_SECTIONS
 """How many sections ahead of the train's the area begins."""
 SECTIONS_BEYOND = 1 + SPARE_SECTIONS
+ROOM_BEFORE_AREA_M = 300
 
 
 def _before_area(suits: Suits, lead: int, sites: SiteFinder) -> Iterator[Site]:
@@ -52,6 +53,9 @@ def _section_beyond(scene: Scene) -> Piece:
 _AREAS: dict[tuple[str, str], Suits] = {
     ("a disaster area on open line", "区间灾害区"): lambda area, section: not section.is_route,
     ("a disaster area in a station", "站内灾害区"): lambda area, section: section.is_route,
+    ("a disaster area that begins within a section", "起点位于区段中部的灾害区"): lambda area, section: (
+        min(section.path.overlaps(area.spans))[0] >= ROOM_BEFORE_AREA_M
+    ),
     ("an intrusion area", "异物侵限灾害区"): lambda area, section: area.kind is DisasterKind.INTRUSION,
     ("an earthquake area", "地震灾害区"): lambda area, section: area.kind is DisasterKind.EARTHQUAKE,
 }

@@ -86,6 +86,8 @@ class TrackDescription:
         self.gradients: list[Zone] = []
         self.restrictions: dict[int, Zone] = {}
         """Temporary ones, by NID_TSR; those that cannot be revoked get negative numbers."""
+        self.for_front_only: dict[int, bool] = {}
+        """Q_FRONT of each, under the same numbers."""
         self.linked_groups: dict[int, float] = {}
         self.conditions: list[Zone] = []
         """The value is M_TRACKCOND."""
@@ -111,6 +113,7 @@ class TrackDescription:
                 number = min(0, *self.restrictions, 0) - 1
             start_m = reference.origin_m + packet.metres("D_TSR")
             self.restrictions[number] = Zone(start_m, start_m + packet.metres("L_TSR"), packet.kmh("V_TSR"))
+            self.for_front_only[number] = bool(packet["Q_FRONT"])
 
     def gap(self, from_m: float, to_m: float) -> str | None:
         """The profile that does not cover this stretch, if there is one."""
