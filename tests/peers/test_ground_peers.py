@@ -7,11 +7,13 @@ from rbc_core.line import Chainage
 from rbc_core.wire.ground.ctc import CommandResult
 from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction, TsrCommand, TsrResult
 from rbc_core.wire.radio import Mode
+from rbc_harness.vocabulary.parameters import TYPES
 from rbc_steps.restrictions import imposes
 from rbc_steps.roles import Place
 from rbc_stubs.tsrs import REPEAT_S, TsrState
 
 SECOND_AHEAD = Place("the 2nd section ahead", lambda scene: scene.piece(scene.own_index + 2))
+WITHIN_SECOND_AHEAD = TYPES["target"].convert("within the 2nd block section ahead")
 
 
 def alarms(bench):
@@ -20,7 +22,7 @@ def alarms(bench):
 
 def test_a_restriction_goes_through_its_life_and_reaches_the_train(bench, actor):
     tsrs, track = bench.rig.tsrs, actor.unit.supervision.track
-    imposes(bench, 80, SECOND_AHEAD)
+    imposes(bench, 80, WITHIN_SECOND_AHEAD)
     bench.rig.runtime.run_for(2)
     piece, (zone,) = SECOND_AHEAD.on(bench), track.restrictions.values()
     assert tsrs.in_step

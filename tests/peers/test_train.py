@@ -9,7 +9,7 @@ from rbc_harness.bench.scene import LEAD
 from rbc_steps.restrictions import imposes
 from rbc_stubs.train import dynamics
 from rbc_stubs.train.session import Stage
-from tests.peers.test_ground_peers import SECOND_AHEAD
+from tests.peers.test_ground_peers import SECOND_AHEAD, WITHIN_SECOND_AHEAD
 
 
 def sample(bench, seconds, measure):
@@ -22,7 +22,7 @@ def sample(bench, seconds, measure):
 
 def test_it_accelerates_keeps_the_lines_limits_and_stops_at_the_end_of_its_authority(bench, actor):
     unit, site = actor.unit, bench.scene.site
-    imposes(bench, 80, SECOND_AHEAD)
+    imposes(bench, 80, WITHIN_SECOND_AHEAD)
     actor.train.driver.stop_at_m = math.inf
     run = sample(
         bench,
