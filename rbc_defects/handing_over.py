@@ -294,3 +294,12 @@ class ConditionalStopAtBorder(HandingOver):
                 NID_LRBG=location.group.nid_lrbg,
             )
             self.rbc.outbox.post(handover.train, "stop at the border", stop)
+
+
+@defect("neighbour-unwatched-after-announcement", "6.6.28 6.6.29 7.4.3.5")
+class NeighbourUnwatchedAfterAnnouncement(HandingOver):
+    """Once the train has been announced, the loss of the neighbour no longer stops the messages to it."""
+
+    def is_silent_to(self, train: Train) -> bool:
+        handover = self.of(train)
+        return handover is not None and handover.announced_at is None and super().is_silent_to(train)

@@ -164,3 +164,55 @@ class OfferLacksStraddlingRestriction(RouteOffers):
     def described(self, location: Location, legs: list[Leg]) -> list[Packet] | None:
         packets = super().described(location, legs)
         return packets and [each for each in packets if each.nid != TrackPacket.TSR or each["D_TSR"]]
+
+
+@defect("second-section-taken-for-arriving-train", "6.6.13")
+class SecondSectionTakenForArrivingTrain(RouteOffers):
+    """Any occupation that an announced train could have caused by now is taken for its own."""
+
+    def first_in_doubt(self, legs: list[Leg]) -> int | None:
+        return None
+
+
+@defect("offer-frozen-during-delay", "6.6.13")
+class OfferFrozenDuringDelay(RouteOffers):
+    """While the occupation of the first section is in doubt, the others are not looked at."""
+
+    def still_safe(self, arrival: Arrival) -> list[Leg]:
+        return arrival.stand_in.legs if self.is_frozen(arrival) else super().still_safe(arrival)
+
+    def is_frozen(self, arrival: Arrival) -> bool:
+        first = next(iter(arrival.stand_in.legs), None)
+        if first is None or first.occupied_since is None or first.entered:
+            return False
+        return self.may_be_the_train(arrival, [], first)
+
+
+@defect("offer-waits-for-acknowledgement", "6.6.13")
+class OfferWaitsForAcknowledgement(RouteOffers):
+    """No new route information goes out while an earlier one is unacknowledged."""
+
+    def send(self, arrival: Arrival, offer: Message) -> None:
+        if not self.rbc.neighbours.awaits_ack(arrival, offer.nid):
+            super().send(arrival, offer)
+
+
+@defect("revocation-left-out-of-repeats", "6.6.41 6.6.42")
+class RevocationLeftOutOfRepeats(RouteOffers):
+    """Revocations go with each change, but not with the answer to a request when nothing has changed."""
+
+    def send(self, arrival: Arrival, offer: Message) -> None:
+        unchanged = arrival.offered is not None and offer.packets == arrival.offered.packets
+        super().send(arrival, _without(offer, TrackPacket.TSR_REVOCATION) if unchanged else offer)
+        arrival.offered = offer
+
+
+@defect("offered-restrictions-for-front-only", "6.7.8")
+class OfferedRestrictionsForFrontOnly(RouteOffers):
+    """Restrictions in route information end as soon as the train's front has left them."""
+
+    def described(self, location: Location, legs: list[Leg]) -> list[Packet] | None:
+        packets = super().described(location, legs)
+        return packets and [
+            each.replace(Q_FRONT=1) if each.nid == TrackPacket.TSR else each for each in packets
+        ]

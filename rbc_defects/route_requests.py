@@ -228,3 +228,30 @@ class ClashOnlyDiscarded(RouteRequests):
 
     def discard(self, handover: Handover, cause: str, distrust: bool) -> None:
         super().discard(handover, cause, distrust=False)
+
+
+@defect("neighbours-parameters-always-nominal", "6.6.18")
+class NeighboursParametersAlwaysNominal(RouteRequests):
+    """The neighbour's parameters go out for the nominal direction, whichever way the train runs."""
+
+    def compose_national_values(self, handover: Handover) -> Message | None:
+        message = super().compose_national_values(handover)
+        return message and message.replace(packets=[each.replace(Q_DIR=1) for each in message.packets])
+
+
+@defect("neighbours-call-on-dropped", "6.6.7")
+class NeighboursCallOnDropped(RouteRequests):
+    """The neighbour's mode profile is not passed on, so its call-on track is given for full supervision."""
+
+    def take(self, handover: Handover, info: RouteInfo, message: Message) -> None:
+        super().take(handover, replace(info, modes=()), message)
+
+
+@defect("distrusted-route-information-comes-back", "6.7.18", only="B")
+class DistrustedRouteInfoComesBack(RouteRequests):
+    """The authority is cut back for a clashing identity, but the next one uses the old route information."""
+
+    def discard(self, handover: Handover, cause: str, distrust: bool) -> None:
+        held = handover.route_info
+        super().discard(handover, cause, distrust)
+        handover.route_info = held

@@ -66,6 +66,8 @@ class RestrictionNotices(Function):
         for tsr, from_m, to_m in self.along(location, legs):
             start_m = max(math.floor(round(from_m, 3)), origin_m)
             length_m = math.ceil(round(to_m, 3)) - start_m
+            if length_m <= 0 and location.front_m < min(to_m, origin_m):
+                length_m = 1  # route information cannot reach back to a border that lies before its group
             if length_m > 0:
                 packets.append(
                     Packet(

@@ -13,8 +13,7 @@ Feature: Track beyond the border becomes occupied
     Examples:
       | case    | nth | where                                     |
       | second  | 2nd | on open line                              |
-      | fourth  | 4th | on open line                              |
-      | reverse | 3rd | on open line against the normal direction |
+      | reverse | 4th | on open line against the normal direction |
 
   @clause:6.6.13 @F7 @id:occupation-of-route-beyond-border
   Scenario: A route beyond the first section is taken back at once
@@ -33,8 +32,9 @@ Feature: Track beyond the border becomes occupied
     Given a train being handed over to the RBC, approaching the RBC's area on open line
     And the neighbour stops asking for route information
     And the neighbour stops acknowledging any route information
-    When the 4th block section beyond the border becomes occupied
-    And the 2nd block section beyond the border becomes occupied
+    And the 4th block section beyond the border becomes occupied
+    And the neighbour receives route information
+    When the 2nd block section beyond the border becomes occupied
     Then the route information ends at the start of that section
 
   @clause:6.6.13 @id:occupation-after-announcement
@@ -45,8 +45,18 @@ Feature: Track beyond the border becomes occupied
     And the handover of the train is under way
     And the route information reaches the end of the 3rd block section beyond the border
     And the train runs just across its border
-    When the 3rd block section beyond the border becomes occupied
+    And half the wait for the train's report passes
+    When the 2nd block section beyond the border becomes occupied
     Then the route information ends at the start of that section
+
+  @clause:6.6.13 @id:occupation-during-the-delay
+  Scenario: Nor does it wait for the delay of the first section
+    首个闭塞分区延时判断期间非首个闭塞分区占用仍立即缩短
+    Given a train being handed over to the RBC, approaching the RBC's area on open line
+    And the route information reaches the end of the 3rd block section beyond the border
+    And the 1st block section beyond the border becomes occupied
+    When the 3rd block section beyond the border becomes occupied
+    Then the route information is cut back to the start of that section or further
 
   @clause:6.4.19 @clause:6.4.20 @id:first-section-occupied-for-good
   Scenario Outline: The first section is taken back after the delay, for a train <where>

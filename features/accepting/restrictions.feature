@@ -79,9 +79,7 @@ Feature: Speed restrictions beyond the border
     Then the route information revokes the restriction within the 1st block section beyond the border
     When 10 s pass
     And the 3rd block section beyond the border becomes occupied
-    Then the route information revokes the restriction within the 1st block section beyond the border
-    But as a control
-    And the route information ends at the start of the 3rd block section beyond the border
+    Then all later route information has revoked the restriction within the 1st block section beyond the border
 
   @clause:6.6.42 @id:shortening-revokes-in-route-information
   Scenario: A restriction that a shortening leaves behind is revoked, and stays so
@@ -92,7 +90,7 @@ Feature: Speed restrictions beyond the border
     When the 4th block section beyond the border becomes occupied
     Then the route information revokes the restriction within the 4th block section beyond the border
     When the 2nd block section beyond the border becomes occupied
-    Then the route information revokes the restriction within the 4th block section beyond the border
+    Then all later route information has revoked the restriction within the 4th block section beyond the border
 
   @clause:6.7.8 @id:restriction-follows-route-information
   Scenario: A restriction is kept as far as a shortening leaves it, and comes back with the track

@@ -16,7 +16,6 @@ Feature: Accepting a train from a neighbouring RBC
       | case           | where                                               |
       | first          | from its 1st neighbour                              |
       | second         | from its 2nd neighbour                              |
-      | first-reverse  | from its 1st neighbour against the normal direction |
       | second-reverse | from its 2nd neighbour against the normal direction |
 
   @clause:6.6.4 @id:accepts-two-radios

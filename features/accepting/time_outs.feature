@@ -47,8 +47,8 @@ Feature: The accepting RBC gives up
     Then the neighbour receives no cancellation for 5 s
     And the train receives no order to end the session for 5 s
     But as a control
-    When CTC orders an emergency stop of the train
-    Then the train receives a message
+    When the train sends its train data
+    Then the train receives a train data acknowledgement
 
   @clause:7.4.3.2 @clause:7.4.3.3 @id:accepting-outlasts-short-silence
   Scenario: A neighbour that speaks again just in time is not lost

@@ -20,6 +20,14 @@ Feature: The authority across the border
         | 2nd     | towards the 2nd neighbour                      |
         | reverse | towards a border, against the normal direction |
 
+    @id:neighbour-call-on-passed-on
+    Scenario: Track that the neighbour gives for call-on is not given for full supervision
+      接收RBC给出的引导模式区段不按完全监控授权
+      Given a train about to be handed over towards a border
+      And the neighbour allows only call-on over the 2nd block section beyond the border
+      When the handover begins
+      Then every movement authority of the train has been call-on over the 2nd block section beyond the border, or has ended before it
+
     @id:no-authority-without-route-information
     Scenario: Without route information it stays short of the neighbour's track
       没有授权相关信息时行车许可不越过边界

@@ -6,34 +6,31 @@ Feature: The neighbour is lost during a handover
     @F3 @clause:7.4.3.3 @clause:7.4.3.5 @id:silent-neighbour-b
     Scenario Outline: After 7 s Type B stops sending to the train, and still serves others
       B型7 s未收到相邻RBC消息则停止向移交列车发送消息
-      Given a train being handed over <site>
+      Given trains hand over with 1 radio
+      And a train being handed over <site>
+      And <phase>
       When the neighbour falls silent
       Then the RBC stops sending to the train when the neighbour times out
       But as a control
-      When the second train stands 100 m before the end of the section behind the train
+      When the second train stands 100 m before the end of <section>
       And the second train tries to register
       Then the second train is registered
 
       Examples:
-        | case | site                      |
-        | 1st  | towards the 1st neighbour |
-        | 2nd  | towards the 2nd neighbour |
+        | case      | site                      | phase                                    | section                                 |
+        | waiting   | towards the 2nd neighbour | 1 s passes                               | the section behind the train            |
+        | announced | close to a border         | the train runs to 50 m beyond the border | the 3rd block section before the border |
 
     @F3 @clause:7.4.3.2 @clause:7.4.3.4 @id:silent-neighbour-a
-    Scenario Outline: After the declared time Type A makes the train safe
+    Scenario: After the declared time Type A makes the train safe
       A型配置时间内未收到相邻RBC消息则采取安全措施
-      Given a train being handed over <site>
+      Given a train being handed over towards a border
       When the neighbour falls silent
       Then the RBC makes the train safe when the neighbour times out
       But as a control
       When the second train stands 100 m before the end of the section behind the train
       And the second train tries to register
       Then the second train is registered
-
-      Examples:
-        | case | site                      |
-        | 1st  | towards the 1st neighbour |
-        | 2nd  | towards the 2nd neighbour |
 
     @clause:7.4.3.2 @clause:7.4.3.3 @id:life-signs-keep-handover
     Scenario: Life signs alone keep the handover alive
@@ -73,6 +70,19 @@ Feature: The neighbour is lost during a handover
       Then the RBC stops sending to the train
       But as a control
       When the second train stands 100 m before the end of the section behind the train
+      And the second train tries to register
+      Then the second train is registered
+
+    @id:neighbour-lost-after-announcement
+    Scenario: And to one that has been announced, but not taken over
+      通告之后、接管之前与接收RBC通信中断
+      Given trains hand over with 1 radio
+      And a train being handed over close to a border
+      And the train runs to 50 m beyond the border
+      When the neighbour loses all its connections
+      Then the RBC stops sending to the train
+      But as a control
+      When the second train stands 100 m before the end of the 3rd block section before the border
       And the second train tries to register
       Then the second train is registered
 

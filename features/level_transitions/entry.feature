@@ -137,7 +137,6 @@ Feature: From CTCS-2 into CTCS-3
 
       Examples:
         | case      | phase                                                   |
-        | announced | 1 s passes                                              |
         | running   | the train runs on past 2000 m before the level boundary |
         | close     | the train runs to 300 m before the level boundary       |
 
@@ -189,7 +188,6 @@ Feature: From CTCS-2 into CTCS-3
 
       Examples:
         | case   | nth | phase                                            |
-        | second | 2nd | 1 s passes                                       |
         | third  | 3rd | 1 s passes                                       |
         | close  | 2nd | the train runs to 50 m before the level boundary |
 

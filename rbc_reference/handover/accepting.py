@@ -230,6 +230,8 @@ class Accepting(Role[Arrival]):
             train.is_owed_authority = True
             if not (train.legs and self.rbc.positions.place_legs(train, location)):
                 self.rbc.supervision.on_outside_authority(train)
+            for leg in train.legs:
+                leg.entered &= leg.start_m < location.max_front_m  # until now that was a guess
 
     def send_taking_over(self, arrival: Arrival) -> None:
         self.rbc.neighbours.send(arrival, Message(BetweenRbcs.TAKING_OVER))

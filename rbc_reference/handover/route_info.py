@@ -124,11 +124,12 @@ class _Reader:
             yield Placed(at_m, Record({**entry.fields, "NID_C": region}))
 
     def tsrs(self) -> Iterator[NeighboursTsr]:
+        """One that begins at a group beyond the border may begin earlier, and holds from the border."""
         for packet in self.packets(TrackPacket.TSR):
             from_m = self.crossing.group_m + packet.metres("D_TSR")
-            yield NeighboursTsr(
-                packet["NID_TSR"], from_m, from_m + packet.metres("L_TSR"), packet.kmh("V_TSR")
-            )
+            to_m = from_m + packet.metres("L_TSR")
+            from_m = from_m if packet["D_TSR"] else min(from_m, 0)
+            yield NeighboursTsr(packet["NID_TSR"], from_m, to_m, packet.kmh("V_TSR"))
 
     def level_order(self) -> Placed | None:
         for packet in self.packets(TrackPacket.LEVEL_TRANSITION):

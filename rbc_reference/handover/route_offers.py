@@ -66,12 +66,21 @@ class RouteOffers(Function):
             offer := self.fitting(arrival, request, stand_in.location, legs, len(legs) > len(kept))
         ) is None:
             legs = legs[:-1]
+        if (doubted := self.first_in_doubt(legs)) is not None:
+            while (offer := self.fitting(arrival, request, stand_in.location, legs[:doubted], False)) is None:
+                doubted -= 1
         stand_in.legs = legs
         self.rbc.allocation.update(stand_in)
         due = self.rbc.restriction_notices.due(stand_in)
         stand_in.tsrs_told, stand_in.tsrs_to_revoke = due, self.revoked(arrival, set(due))
         if repeat or arrival.offered is None or offer.packets != arrival.offered.packets:
             self.send(arrival, offer)
+
+    def first_in_doubt(self, legs: list[Leg]) -> int | None:
+        """6.6.13: a later section that the train may have reached is kept for it, but no longer offered."""
+        return next(
+            (index for index, leg in enumerate(legs) if index and leg.occupied_since is not None), None
+        )
 
     def still_safe(self, arrival: Arrival) -> list[Leg]:
         kept: list[Leg] = []

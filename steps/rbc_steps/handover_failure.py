@@ -15,7 +15,7 @@ from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Failure, Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps import messages, neighbour
-from rbc_steps.authority import describe_held, end_of
+from rbc_steps.authority import describe, describe_held, end_of
 from rbc_steps.connections import connected
 from rbc_steps.kinds import action
 from rbc_steps.neighbour import (
@@ -59,6 +59,20 @@ def _cut(bench: Bench, actor: Actor, point_m: float) -> Find[Message]:
             and not (held and end_of(actor, held) > point_m + ON_BOUNDARY_M)
         ),
         None,
+    )
+
+
+def _require_lasting(bench: Bench, actor: Actor, cut: Received[Message], point_m: float) -> None:
+    """The train asks for more, and must not get back what was taken."""
+    if actor.unit.radio.up:
+        actor.unit.request_authority()
+    bench.witness.confirm_lasting(
+        f"the authority of the train to stay short of {bench.scene.describe(point_m)}",
+        bench.witness.first(
+            actor.train.reception.authorities,
+            lambda each: each.frame > cut.frame and end_of(actor, each.message) > point_m + ON_BOUNDARY_M,
+        ),
+        lambda each: f"a new one {describe(bench, actor, each.message)}",
     )
 
 
@@ -109,6 +123,7 @@ def _expect_given_up(
             )
     if found := cut():
         stopped_s, unsure_s = found.at_s, 0.0
+        _require_lasting(bench, actor, found, cut_to_m or 0.0)
     else:
         heard_s = [each.at_s for each in actor.unit.radio.inbox if each.at_s > began_s]
         gaps_s = [later - earlier for earlier, later in pairwise([began_s, *heard_s])]

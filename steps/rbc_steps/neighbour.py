@@ -199,14 +199,6 @@ def all_acknowledged(bench: Bench, kind: RbcKind) -> None:
             )
 
 
-@action("the neighbour withholds every {kind:rbc_message}", "相邻RBC不发送{kind}")
-def withholds(bench: Bench, kind: RbcKind) -> None:
-    """It acts as if it had sent them."""
-    conduct = neighbour_of(bench).conduct
-    earlier = conduct.withhold
-    conduct.withhold = lambda message: message.nid in kind.numbers or earlier(message)
-
-
 def _acknowledge(bench: Bench, kind: RbcKind, manner: Acknowledging) -> None:
     neighbour = neighbour_of(bench)
     neighbour.may_lose_link = True

@@ -19,15 +19,17 @@ from rbc_steps.extents import Extent
 from rbc_steps.held_restrictions import is_protected
 from rbc_steps.kinds import action
 from rbc_steps.neighbour import neighbour_of
-from rbc_steps.roles import Duration
+from rbc_steps.roles import Duration, Place
+from rbc_steps.roles.borders import crossing
 from rbc_stubs.neighbour.accepting import EXTENDED, SAME, SHORTENED, Manner
-from rbc_stubs.neighbour.description import KMH_PER_STEP, LONGEST_M, Restriction
+from rbc_stubs.neighbour.description import KMH_PER_STEP, LONGEST_M, Restriction, call_on_profile
 from rbc_stubs.recording import Received
 from rbc_stubs.train.track_data import Zone
 
 SPARE_SPEED_CODE = 125
 OVER_REACH_M = 100
 SHORT_RESTRICTION_M = 100
+MOST_RESTRICTIONS_ASKED = 10
 TELLTALE_VALUES = ({"T_NVOVTRP": 47, "V_NVSHUNT": 7}, {"T_NVOVTRP": 53, "V_NVSHUNT": 6})
 """Harmless to a train in full supervision, and unlike any usual setting."""
 
@@ -89,6 +91,10 @@ def _reaching(over_m: int) -> Flaw:
 def _restricting(over: int) -> Flaw:
     def apply(bench: Bench) -> None:
         identities = _free_identities(bench)
+        if len(identities) < MOST_RESTRICTIONS_ASKED + over:
+            raise NotApplicable(
+                "the RBC's declared identities for restrictions leave too few to the neighbour"
+            )
 
         def rewrite(packets: list[Packet], request: Message) -> list[Packet]:
             common = {"Q_DIR": packets[0]["Q_DIR"], "Q_SCALE": 1, "Q_FRONT": 0, "L_TSR": SHORT_RESTRICTION_M}
@@ -207,6 +213,20 @@ def line_speed(bench: Bench, kmh: int) -> None:
 
     _changing(TrackPacket.STATIC_SPEED_PROFILE, capped)(bench)
     neighbour_of(bench).accepting.refresh()
+
+
+@action("the neighbour allows only call-on over {place:place}", "相邻RBC在{place}仅给出引导模式授权")
+def gives_call_on(bench: Bench, place: Place) -> None:
+    """In a mode profile, whatever the request allows."""
+    piece, border = place.on(bench), crossing(bench.scene)
+    group_m = bench.scene.track_ahead().offset_of(border.group.position) or border.at_m
+    from_m, to_m = round(piece.from_m - group_m), round(piece.to_m - group_m)
+
+    def rewrite(packets: list[Packet], request: Message) -> list[Packet]:
+        return [*packets, call_on_profile(packets[0]["Q_DIR"], from_m, to_m - from_m)]
+
+    route_info_trait(bench, _rewriting(rewrite))
+    border.neighbour.accepting.refresh()
 
 
 @action("the neighbour adopts new configuration parameters", "相邻RBC采用新的配置参数")

@@ -44,6 +44,10 @@ class Offer:
     def on_site(self, zone: Zone) -> Zone:
         return Zone(self.origin_m + zone.from_m, self.origin_m + zone.to_m, zone.value)
 
+    def start_m(self, bench: Bench) -> float:
+        """No distance can reach back to a border that lies before its balise group."""
+        return max(self.origin_m, crossing(bench.scene).at_m)
+
     def passes(self, point_m: float) -> bool:
         return self.end_m > point_m + ON_BOUNDARY_M
 

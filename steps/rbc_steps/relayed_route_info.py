@@ -10,11 +10,14 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import ON_BOUNDARY_M
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
-from rbc_steps.authority import end_of
+from rbc_steps.authority import end_of, require_of_every_authority
 from rbc_steps.messages import expect_message
-from rbc_steps.roles import Kind
+from rbc_steps.roles import Kind, Place
 from rbc_steps.roles.borders import crossing
+from rbc_steps.survey import Survey, widened
 from rbc_stubs.neighbour.route_info import RouteInfo
+from rbc_stubs.train.odometry import BOTH_DIRECTIONS
+from rbc_stubs.train.track_data import CALL_ON_PROFILE, Authority, covers
 
 SAMPLE_EVERY_M = 50
 
@@ -31,7 +34,7 @@ def _latest_route_info(bench: Bench) -> tuple[RouteInfo, float]:
 
 @then("{train:train} receives the neighbour's configuration parameters", "{train}收到相邻RBC的配置参数")
 def receives_parameters(bench: Bench, train: str) -> None:
-    """With the regions, speeds, times and reactions of its latest route information."""
+    """With the regions, speeds, times and reactions of its latest route information, for the train's way."""
 
     def content(packet: Packet) -> dict[str, object]:
         placing = ("Q_DIR", "Q_SCALE", "D_VALIDNV")
@@ -44,13 +47,19 @@ def receives_parameters(bench: Bench, train: str) -> None:
     def regions(packet: Packet) -> set[int]:
         return {each["NID_C"] for each in packet.entries("regions")}
 
+    survey = Survey(bench)
     (given,) = _latest_route_info(bench)[0].packets(TrackPacket.NATIONAL_VALUES)
 
     def matches(message: Message, actor: object) -> bool:
-        packets = message.all_packets(TrackPacket.NATIONAL_VALUES)
+        fix = survey.fix(message["NID_LRBG"])
+        packets = [
+            each
+            for each in message.all_packets(TrackPacket.NATIONAL_VALUES)
+            if each["Q_DIR"] == BOTH_DIRECTIONS or (fix and each["Q_DIR"] == fix.facing)
+        ]
         return any(content(each) == content(given) and regions(each) >= regions(given) for each in packets)
 
-    expect_message(bench, train, Kind("the neighbour's configuration parameters", matches))
+    expect_message(bench, train, Kind("the neighbour's configuration parameters for its direction", matches))
 
 
 @then(
@@ -85,3 +94,20 @@ def holds_profiles(bench: Bench, train: str) -> None:
                     f"{ours[0]:g} {unit}" if ours else "no profile there",
                     actor.train.reception.last_change,
                 )
+
+
+@then(
+    "every movement authority of {train:train} has been call-on over {place:place}, or has ended before it",
+    "{train}的每个行车许可在{place}均为引导模式或终止于其前",
+)
+def keeps_call_on(bench: Bench, train: str, place: Place) -> None:
+    """All that it has received by the end of the reaction time."""
+    actor, piece = bench.actor(train), place.on(bench)
+    slack_m = max(bench.tolerance.distance_m, ON_BOUNDARY_M)
+    from_m, to_m = piece.from_m - actor.origin_m, piece.to_m - actor.origin_m
+
+    def fits(authority: Authority) -> bool:
+        zones = [widened(zone, slack_m) for zone in authority.modes if zone.value == CALL_ON_PROFILE]
+        return authority.end_m <= from_m + ON_BOUNDARY_M or covers(zones, from_m, min(to_m, authority.end_m))
+
+    require_of_every_authority(bench, train, f"to be call-on over {piece.name}, or to end before it", fits)

@@ -177,7 +177,8 @@ def complete_and_true(bench: Bench) -> None:
             yield "no authority for the train's direction"
         if not any(-ON_BOUNDARY_M <= end_m - offer.end_m <= bench.tolerance.distance_m for end_m in ends_m):
             yield describe_end(bench, offer)
-        if not offer.passes(border_m):
+        start_m = offer.start_m(bench)
+        if not offer.passes(start_m):
             return
         path = track.slice(border_m, offer.end_m)
         for name, zones, truth in (
@@ -185,8 +186,8 @@ def complete_and_true(bench: Bench) -> None:
             ("gradient", offer.info.track.gradients, line.gradients_on(path)),
         ):
             on_site = [offer.on_site(zone) for zone in zones]
-            if not covers([widened(zone, ROUNDING_M) for zone in on_site], border_m, offer.end_m):
-                yield f"a {name} profile that does not cover {stretch(bench, border_m, offer.end_m)}"
+            if not covers([widened(zone, ROUNDING_M) for zone in on_site], start_m, offer.end_m):
+                yield f"a {name} profile that does not cover {stretch(bench, start_m, offer.end_m)}"
             yield from _bolder(bench, name, on_site, truth, border_m)
 
     _require_of_all(bench, "route information that describes whole sections from the border on", faults)

@@ -41,13 +41,28 @@ def test_the_train_changes_rbc_and_keeps_its_authority(types, way, radios):
     assert first.alarms == second.alarms == []
 
 
-@pytest.mark.parametrize("radios", [1, 2])
-@pytest.mark.parametrize("beyond_m", [-60, 150])
-def test_the_group_of_a_border_need_not_lie_on_it(beyond_m, radios):
+def pair_with_group_moved(beyond_m):
     border = line().borders["EAST-D"]
     group = line().balise_groups[border.group]
     moved = replace(group, position=Position("down", border.position.at_m + beyond_m))
-    pair = Pair("B", "B", replace(line(), balise_groups={**line().balise_groups, group.id: moved}))
+    return Pair("B", "B", replace(line(), balise_groups={**line().balise_groups, group.id: moved})), border
+
+
+@pytest.mark.parametrize("to_m", [100, 600])
+def test_a_restriction_between_a_border_and_its_group_reaches_the_train(to_m):
+    pair, border = pair_with_group_moved(150)
+    train = pair.train(*EASTWARDS, BEFORE_M)
+    pair.east.restrict("down", border.position.at_m + 20, border.position.at_m + to_m, 80)
+    pair.runtime.run_for(2)
+    (zone,) = train.unit.supervision.track.restrictions.values()
+    assert zone.from_m <= BEFORE_M + 20
+    assert zone.to_m >= BEFORE_M + to_m
+
+
+@pytest.mark.parametrize("radios", [1, 2])
+@pytest.mark.parametrize("beyond_m", [-60, 150])
+def test_the_group_of_a_border_need_not_lie_on_it(beyond_m, radios):
+    pair, border = pair_with_group_moved(beyond_m)
     train = pair.train(*EASTWARDS, BEFORE_M, radios)
     assert end_m(train) == BEFORE_M + 120_655 - border.position.at_m
     pair.run_to(train, BEFORE_M + 350)
@@ -67,6 +82,20 @@ def test_a_train_may_stand_with_only_its_max_safe_front_past_the_border():
     pair.run_to(train, BEFORE_M + 350)
     assert (train.unit.mode, list(pair.centre.ctc.trains)) == (Mode.FS, [])
     assert end_m(train) > 10_000
+
+
+def test_an_occupation_that_the_train_might_have_caused_is_not_its_own_once_it_has_reported():
+    pair = Pair("B", "B")
+    train = pair.train(*EASTWARDS, BEFORE_M, radios=1)
+    train.driver.stop_at_m = BEFORE_M + 20
+    pair.runtime.run_for(70)
+    (first,) = line().segments_at(line().borders["EAST-D"].position, Direction.DOWN)
+    pair.world.stray_occupations.add(line().successors(first)[0].circuits[0])
+    pair.world.changed()
+    pair.runtime.run_for(3)
+    assert end_m(train) == BEFORE_M + first.length_m
+    pair.run_to(train, BEFORE_M + 400)
+    assert (train.unit.supervising, end_m(train)) == (pair.east.area.identity, BEFORE_M + first.length_m)
 
 
 def test_each_hands_over_and_accepts_at_once():

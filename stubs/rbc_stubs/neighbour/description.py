@@ -165,15 +165,18 @@ class Description:
         return [Packet(TrackPacket.TSR_REVOCATION, Q_DIR=self.q_dir, NID_TSR=each) for each in identities]
 
     def call_on(self, from_m: float, to_m: float) -> Packet:
-        start_m, length_m = self._extent(from_m, to_m)
-        mode = {"D_MAMODE": start_m, "M_MAMODE": 0, "V_MAMODE": 8, "L_MAMODE": length_m, "L_ACKMAMODE": 400}
-        return self._packet(TrackPacket.MODE_PROFILE, modes=[mode])
+        return call_on_profile(self.q_dir, *self._extent(from_m, to_m))
 
     def _extent(self, from_m: float, to_m: float) -> tuple[int, int]:
         return math.floor(from_m), min(math.ceil(to_m), self.length_m) - math.floor(from_m)
 
     def _packet(self, nid: int, **fields: Value) -> Packet:
         return Packet(nid, Q_DIR=self.q_dir, Q_SCALE=1, **fields)
+
+
+def call_on_profile(q_dir: int, start_m: int, length_m: int) -> Packet:
+    mode = {"D_MAMODE": start_m, "M_MAMODE": 0, "V_MAMODE": 8, "L_MAMODE": length_m, "L_ACKMAMODE": 400}
+    return Packet(TrackPacket.MODE_PROFILE, Q_DIR=q_dir, Q_SCALE=1, modes=[mode])
 
 
 def _changes(steps: Sequence[Step], unit: int) -> Iterator[tuple[int, int | None]]:
