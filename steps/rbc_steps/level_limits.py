@@ -38,7 +38,6 @@ class _Overrun:
     passed_s: float | None = None
     near_limit_s: float = math.inf
     """When the train had used up nine tenths of the distance."""
-    beyond_limit: bool = False
 
 
 def _overrun(bench: Bench) -> _Overrun:
@@ -65,7 +64,9 @@ def overruns(bench: Bench, train: str, percent: int) -> None:
     limit_m, limit_s = _entry_limits(bench)
     point_m, run_m = EXECUTION_POINT.on(bench), limit_m * percent / 100
     actor.unit.switches_level, actor.unit.odometry.accuracy = False, EXACT
-    drive_or_fail(bench, actor, point_m + max(run_m, dynamics.braking_distance_m(PASSING_MPS)), point_m)
+    # Braking towards a distant limit would let the time run out first, and leave the distance untried.
+    aim_m = run_m + limit_m / 2 if percent > 100 else run_m
+    drive_or_fail(bench, actor, point_m + max(aim_m, dynamics.braking_distance_m(PASSING_MPS)), point_m)
     overrun.passed_s = passed_s = runtime.now()
     bench.rig.undo.append(runtime.call_every(REPORT_EVERY_S, actor.unit.report_position).cancel)
 
@@ -76,7 +77,7 @@ def overruns(bench: Bench, train: str, percent: int) -> None:
 
     if percent > 100 and runs(limit_m * SURELY_WITHIN_LIMIT):
         overrun.near_limit_s = runtime.now()
-    overrun.beyond_limit = runs(run_m) and percent > 100
+    runs(run_m)
     actor.train.halt()
 
 
@@ -91,7 +92,7 @@ def dismissed_at_limit(bench: Bench, train: str) -> None:
     if overrun.passed_s is None:
         raise Inconclusive(f"no earlier step has taken {train} past the execution point in CTCS-2")
     event, find = f"the order for {train} to end the session", _dismissal(bench, actor)
-    if not overrun.beyond_limit:
+    if overrun.near_limit_s == math.inf:
         since = "it passed the execution point"
         # The time running out is only the stimulus, which the RBC then has its reaction time to answer.
         extra_s = max(NEWS_OF_PASSING_S, bench.declaration.reaction_s)

@@ -114,7 +114,7 @@ LAWFUL = {
 # Each lawful RBC is in at least one mix. Two that change the same rule are never in the same one.
 MIXES = {
     "A1": "slow other-limits coarse asks-too uem rejects-early-trains long-timers ec-to-neighbours "
-    "releases-train no-further-limits raises-tsr low-tsr-identities refuses-at-tsr-limit",
+    "releases-train no-further-limits low-tsr-identities refuses-at-tsr-limit",
     "A2": "on-sight-first reticent cem other-order fine short-timers orders-apart withdraws-by-42 "
     "stops-on-timeout stops-on-clash tsrs-apart six-tsrs stops-at-tsr-limit",
     "A3": "call-on-first talkative cem-and-sma ends-short refuses-early-calls shifted seldom-asks "

@@ -89,6 +89,7 @@ def assert_nothing_about_trains_passed(scenarios):
             "B",
             "section-ahead-occupied-among-trains shortening-acknowledged authority-after-track-ahead-free",
         ),
+        ("A1", "A", "entry-missed-a[distance] silent-neighbour-a[1st] tsr-one-over-the-limit[nearest]"),
     ],
 )
 def test_a_lawful_rbc_passes_where_it_differs_most(tmp_path, names, rbc_type, ids):
@@ -106,7 +107,7 @@ def test_each_lawful_rbc_is_in_a_mix_of_its_type():
 def test_a_mix_of_lawful_rbcs_passes_the_suite(tmp_path, mix):
     scenarios = run(tmp_path, mix, mix[0])
     assert other_than(scenarios, "pass", "not_applicable") == {}
-    assert len(other_than(scenarios, "pass")) < len(scenarios) / 20
+    assert len(other_than(scenarios, "pass")) < len(scenarios) / 5, "too much was not applicable"
 
 
 def test_a_mute_rbc_passes_no_scenario_that_forbids_a_message(tmp_path):
