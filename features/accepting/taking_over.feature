@@ -16,7 +16,7 @@ Feature: Accepting a train from a neighbouring RBC
       | case           | where                                               |
       | first          | from its 1st neighbour                              |
       | second         | from its 2nd neighbour                              |
-      | second-reverse | from its 2nd neighbour against the normal direction |
+      | first-reverse  | from its 1st neighbour against the normal direction |
 
   @clause:6.6.4 @id:accepts-two-radios
   Scenario: A train with two radios runs on under the RBC

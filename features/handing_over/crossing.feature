@@ -14,6 +14,7 @@ Feature: The train crosses the border
     Examples:
       | case               | site                                            | radios   |
       | two-radios         | close to a border                               | 2 radios |
+      | one-radio          | close to a border                               | 1 radio  |
       | two-radios-reverse | close to a border, against the normal direction | 2 radios |
       | 2nd-neighbour      | towards the 2nd neighbour                       | 1 radio  |
 

@@ -17,9 +17,9 @@ Feature: The neighbour is lost during a handover
       Then the second train is registered
 
       Examples:
-        | case      | site                      | phase                                    | section                                 |
-        | waiting   | towards the 2nd neighbour | 1 s passes                               | the section behind the train            |
-        | announced | close to a border         | the train runs to 50 m beyond the border | the 3rd block section before the border |
+        | case      | site              | phase                                    | section                                 |
+        | waiting   | towards a border  | 1 s passes                               | the section behind the train            |
+        | announced | close to a border | the train runs to 50 m beyond the border | the 3rd block section before the border |
 
     @F3 @clause:7.4.3.2 @clause:7.4.3.4 @id:silent-neighbour-a
     Scenario: After the declared time Type A makes the train safe
