@@ -10,6 +10,12 @@ from rbc_reference.ground_link import GroundLink
 from rbc_reference.halves import Halves
 
 
+def _ignore_second_half(link: GroundLink[Any]) -> None:
+    for pairing, connection in link.interface.connections.items():
+        if pairing.peer_half == 2:
+            connection.on_data = lambda data: None
+
+
 @defect("one-connection-loses-peer", "7.1.8")
 class OneConnectionLosesPeer(Halves):
     """The loss of one connection counts as the loss of the peer."""
@@ -56,14 +62,10 @@ class CbiHalvesNotCrossed(Halves):
 class TsrsSecondHalfUnheard(Halves):
     """The second half of the TSRS is connected, but its commands are not used."""
 
-    def concerns(self, peer: str) -> bool:
-        return peer == "TSRS"
-
     def attach(self, link: GroundLink[Any]) -> None:
         super().attach(link)
-        for pairing, connection in link.interface.connections.items():
-            if self.concerns(link.name) and pairing.peer_half == 2:
-                connection.on_data = lambda data: None
+        if link.name == "TSRS":
+            _ignore_second_half(link)
 
 
 @defect("neighbour-on-active-half-only", "7.4.1.2")
@@ -76,11 +78,13 @@ class NeighbourOnActiveHalfOnly(Halves):
 
 
 @defect("neighbour-second-half-unheard", "7.4.1.2")
-class NeighbourSecondHalfUnheard(TsrsSecondHalfUnheard):
+class NeighbourSecondHalfUnheard(Halves):
     """The second half of a neighbour is connected, but its messages are not used."""
 
-    def concerns(self, peer: str) -> bool:
-        return peer in self.rbc.installation.neighbour_links
+    def attach(self, link: GroundLink[Any]) -> None:
+        super().attach(link)
+        if link.name in self.rbc.installation.neighbour_links:
+            _ignore_second_half(link)
 
 
 @defect("ctc-on-one-channel", "7.6.1.2 7.6.1.3")
