@@ -52,11 +52,8 @@ class DisasterStopsOnlySupervisedTrains(Disasters):
             super().protect(train)
 
 
-@defect("disaster-judged-by-front", "6.10.7")
-class DisasterJudgedByFront(Disasters):
-    """A train counts as out of a disaster area as soon as its front is."""
-
-    judged_m = 1
+class _JudgesFrontPart(Disasters):
+    judged_m: int
 
     def protect(self, train: Train) -> None:
         if at := train.location:
@@ -65,8 +62,15 @@ class DisasterJudgedByFront(Disasters):
                 super().protect(train)
 
 
+@defect("disaster-judged-by-front", "6.10.7")
+class DisasterJudgedByFront(_JudgesFrontPart):
+    """A train counts as out of a disaster area as soon as its front is."""
+
+    judged_m = 1
+
+
 @defect("disaster-judged-for-one-unit", "6.10.7")
-class DisasterJudgedForOneUnit(DisasterJudgedByFront):
+class DisasterJudgedForOneUnit(_JudgesFrontPart):
     """Whether a train is still in a disaster area is judged as if it were a single unit."""
 
     judged_m = UNIT_LENGTH_M
