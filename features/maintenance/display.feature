@@ -93,8 +93,10 @@ Feature: What the maintenance unit displays
       Given a train in full supervision on open line with 3 free block sections ahead
       And its movement authority covers at least 3 block sections
       Then the display shows the movement authority that the train holds
-      Given the 3rd block section ahead becomes occupied
-      And the train holds a movement authority ending at the start of that section
+      When the 3rd block section ahead becomes occupied
+      And the train is kept from passing the start of that section
+      And the train is left with an authority
+      Given the train holds a movement authority ending at the start of that section
       Then the display shows the movement authority that the train holds
 
   @clause:6.11.6g

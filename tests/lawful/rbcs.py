@@ -37,6 +37,7 @@ LAWFUL = {
         {
             "reaction_s": 5.0,
             "link_silence_s": 15.0,
+            "radio_timeout_s": 12.0,  # releasing the connection raises the alarm, so no later than that
             "deregistration_s": 20.0,
             "max_trains": 12,
             "max_connections": 16,

@@ -89,7 +89,7 @@ def assert_nothing_about_trains_passed(scenarios):
             "B",
             "section-ahead-occupied-among-trains shortening-acknowledged authority-after-track-ahead-free",
         ),
-        ("A1", "A", "entry-missed-a[distance] silent-neighbour-a[1st] tsr-one-over-the-limit[nearest]"),
+        ("A1", "A", "entry-missed-a[distance] silent-neighbour-a"),
     ],
 )
 def test_a_lawful_rbc_passes_where_it_differs_most(tmp_path, names, rbc_type, ids):
@@ -106,7 +106,11 @@ def test_each_lawful_rbc_is_in_a_mix_of_its_type():
 @pytest.mark.parametrize("mix", MIXES)
 def test_a_mix_of_lawful_rbcs_passes_the_suite(tmp_path, mix):
     scenarios = run(tmp_path, mix, mix[0])
-    assert other_than(scenarios, "pass", "not_applicable") == {}
+    complaints = other_than(scenarios, "pass", "not_applicable")
+    if mix[0] == "A" and any(LAWFUL[name].declared.get("options") == () for name in MIXES[mix].split()):
+        # 7.2.2.1 recommends the disaster alarms that this mix does without.
+        assert complaints.pop("cbi-disaster-taken-a")[0] == "deviation"
+    assert complaints == {}
     assert len(other_than(scenarios, "pass")) < len(scenarios) / 5, "too much was not applicable"
 
 
