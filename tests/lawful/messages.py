@@ -16,6 +16,7 @@ from rbc_reference.traffic_control import TrafficControl
 from rbc_reference.train import Session
 
 JUST_INSIDE_S = 0.2
+CYCLE_S = 7  # at a boundary the reference waits only 8 s for a report before it cuts the authority back
 DECIMETRES, TEN_METRES = 0, 2
 PROFILES = {
     TrackPacket.GRADIENT_PROFILE: ("gradients", "D_GRADIENT"),
@@ -94,8 +95,8 @@ class ParametersAtOnce(Sessions):
         if message.nid == ToTrack.SESSION_ESTABLISHED and train and train.session is Session.ESTABLISHED:
             train.has_parameters = True
             for packet in reversed(messages.reporting_parameters().packets):
-                seldom = packet.replace(T_CYCLOC=40) if "T_CYCLOC" in packet and self.type_b else packet
-                self.rbc.outbox.post(train, f"packet {packet.nid}", messages.general(seldom))
+                other = packet.replace(T_CYCLOC=CYCLE_S) if "T_CYCLOC" in packet and self.type_b else packet
+                self.rbc.outbox.post(train, f"packet {packet.nid}", messages.general(other))
 
     def order_end(self, train, text=None):
         if text:

@@ -56,7 +56,6 @@ LAWFUL = {
             messages.NationalValuesWithAuthority,
             messages.ListsTrainBeforeItsData,
         ),
-        {"handover_radio_loss_s": 60.0},  # longer than its trains' reporting cycle
     ),
     "refuses-early-calls": Rbc((messages.RefusesCallsUntilInitialised,)),
     "ignores-early-calls": Rbc((messages.IgnoresCallsUntilInitialised,)),
