@@ -107,6 +107,10 @@ class SecondSectionDelayedToo(RouteOffers):
     def may_be_the_train(self, arrival: Arrival, before: list[Leg], leg: Leg) -> bool:
         return super().may_be_the_train(arrival, before if len(before) > 1 else [], leg)
 
+    def first_in_doubt(self, legs: list[Leg]) -> int | None:
+        doubted = super().first_in_doubt(legs[1:])
+        return None if doubted is None else doubted + 1
+
 
 @defect("offer-changes-only-on-request", "6.6.13 6.6.14")
 class OfferChangesOnlyOnRequest(RouteOffers):

@@ -42,7 +42,8 @@ Feature: The accepting RBC gives up
   Scenario: The train's report from beyond the border stops the timer
     及时收到位置报告则移交不失败
     Given a train being handed over to the RBC, approaching the RBC's area
-    When the train runs just across its border
+    When the neighbour announces the train
+    And the train runs just across its border
     And just more than the wait for the train's report has passed since the announcement
     Then the neighbour receives no cancellation for 5 s
     And the train receives no order to end the session for 5 s

@@ -63,18 +63,27 @@ class Witness:
         return find
 
     def expect(
-        self, expected: str, find: Find[T], seen: Callable[[], str], extra_s: float = 0.0
+        self,
+        expected: str,
+        find: Find[T],
+        seen: Callable[[], str],
+        extra_s: float = 0.0,
+        since: Callable[[], float] | None = None,
     ) -> Received[T]:
-        """It must come within the declared reaction time of the stimulus, or of the match before it."""
+        """It must come within the declared reaction time of the stimulus, or of the match before it.
+
+        Where `find` gives the latest word on a state, `since` says when that began: a repeat is not late.
+        """
         allowed_s = self._rig.patience_s + extra_s
         deadline_s = self.stimulus_s + allowed_s
         self._runtime.run_until(find, deadline_s - self._runtime.now())
         found = find()
         if found is None:
             raise self.failure(f"{expected} within {allowed_s:g} s", seen())
-        if found.at_s > deadline_s:
+        came_s = min(since(), found.at_s) if since else found.at_s
+        if came_s > deadline_s:
             raise self.failure(
-                f"{expected} within {allowed_s:g} s", f"it after {found.at_s - self.stimulus_s:.1f} s", found
+                f"{expected} within {allowed_s:g} s", f"it after {came_s - self.stimulus_s:.1f} s", found
             )
         self._matched(found)
         return found

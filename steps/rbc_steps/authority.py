@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import takewhile
 
 from rbc_core.wire.radio import Message
 from rbc_harness.bench.bench import Bench
@@ -55,7 +56,14 @@ def expect_held(bench: Bench, train: str, expected: str, fits: Callable[[Authori
         taken = (offer for offer in reversed(actor.train.reception.authorities) if not offer.refusal)
         return next(taken) if held and fits(held) else None
 
-    bench.witness.expect(f"{train} to hold {expected}", find, lambda: describe_held(bench, actor))
+    def since() -> float:
+        changes = reversed(actor.train.reception.changes)
+        fitting = takewhile(lambda change: change[1] and fits(change[1]), changes)
+        return min((received.at_s for received, _ in fitting), default=math.inf)
+
+    bench.witness.expect(
+        f"{train} to hold {expected}", find, lambda: describe_held(bench, actor), since=since
+    )
 
 
 def expect_kept(bench: Bench, train: str, expected: str, fits: Callable[[Authority], object]) -> None:

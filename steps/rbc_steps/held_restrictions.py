@@ -124,7 +124,10 @@ def expect_state(bench: Bench, actor: Actor, expected: str, holds: Callable[[], 
     """Within the reaction time, and still when that is over."""
     witness = bench.witness
     witness.expect(
-        expected, lambda: latest_news(actor) if holds() else None, lambda: _describe_held(bench, actor)
+        expected,
+        lambda: latest_news(actor) if holds() else None,
+        lambda: _describe_held(bench, actor),
+        since=lambda: actor.train.reception.restrictions_changed_s,
     )
     witness.await_answers()
     if not holds():

@@ -1,5 +1,7 @@
 """Level transitions: a train that approaches a boundary, the orders that it holds, and the level it is in."""
 
+from itertools import takewhile
+
 from rbc_core.wire.radio import Level, Mode, ToTrain, TrackPacket
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import drive_or_fail, reach
@@ -131,8 +133,12 @@ def holds_order(bench: Bench, train: str, level: Level) -> None:
         fits = any(abs(actor.origin_m + order.at_m - place_m) <= within_m for place_m in places_m)
         return actor.train.reception.level_orders[-1] if fits else None
 
+    def since() -> float:
+        orders = reversed(actor.train.reception.level_orders)
+        return min(each.at_s for each in takewhile(lambda each: each.message.level is level, orders))
+
     expected = f"{train} to hold an order for {_NAMES[level]} at {LEVEL_BOUNDARY.described(bench)}"
-    witness.expect(expected, find, lambda: _describe_orders(bench, actor))
+    witness.expect(expected, find, lambda: _describe_orders(bench, actor), since=since)
     witness.await_answers()
     if actor.unit.level is not level and not find():
         raise witness.failure(expected, f"soon afterwards {_describe_orders(bench, actor)}")

@@ -20,7 +20,7 @@ from rbc_stubs.train.orders import (
 )
 from rbc_stubs.train.session import Stage
 from rbc_stubs.train.supervision import NationalValues
-from rbc_stubs.train.track_data import Authority, Reference, read_authority
+from rbc_stubs.train.track_data import Authority, Reference, read_authority, restates
 
 ContentT = TypeVar("ContentT")
 
@@ -50,6 +50,7 @@ class Reception:
         """Every authority for the train's direction, whether or not the unit took it."""
         self.changes: list[tuple[Received[Message], Authority | None]] = []
         """Each message that gave, shortened or withdrew the authority, and what the train then held."""
+        self.restrictions_changed_s = 0.0
         self.texts: list[Received[str]] = []
         self.revocations: list[Received[int]] = []
         """Each NID_TSR that was revoked."""
@@ -115,7 +116,10 @@ class Reception:
 
     def _take_located(self, received: Received[Message], reference: Reference) -> None:
         unit, message = self._unit, received.message
+        before = dict(unit.supervision.track.restrictions)
         unit.supervision.track.read(message, reference)
+        if not restates(before, unit.supervision.track.restrictions):
+            self.restrictions_changed_s = received.at_s
         for packet in reference.packets(message, TrackPacket.TSR_REVOCATION):
             self.revocations.append(_part(received, packet["NID_TSR"]))
         if handler := self._handlers.get(message.nid):

@@ -1,7 +1,7 @@
 """What the RBC's packets mean on the track ahead: the authority, and the description that goes with it."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from rbc_core.wire.radio import (
 )
 from rbc_stubs.train.odometry import BOTH_DIRECTIONS, NOMINAL, Fix
 
+COARSEST_SCALE_M = 10
 CALL_ON_PROFILE = 0
 """M_MAMODE."""
 RADIO_HOLE = 4
@@ -142,6 +143,16 @@ class TrackDescription:
         for at_m, link in zip(reference.starts(links, "D_LINK"), links, strict=True):
             region = link.get("NID_C", region)
             self.linked_groups[join_lrbg(region, link["NID_BG"])] = at_m
+
+
+def restates(old: Mapping[int, Zone], new: Mapping[int, Zone]) -> bool:
+    """Whether the same restrictions were only measured afresh. What the train has passed may be cut off."""
+    return old.keys() == new.keys() and all(
+        zone.value == old[number].value
+        and zone.from_m > old[number].from_m - COARSEST_SCALE_M
+        and abs(zone.to_m - old[number].to_m) < COARSEST_SCALE_M
+        for number, zone in new.items()
+    )
 
 
 def covers(zones: Iterable[Zone], from_m: float, to_m: float) -> bool:
