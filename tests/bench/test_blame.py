@@ -78,6 +78,27 @@ Feature: Blame
     Given a train standing on open line
     Then a step has a bug
 
+  @id:repeat-after-the-deadline
+  Scenario: what came in time is not late for being repeated
+    Given a train in full supervision on open line with 3 free block sections ahead
+    When the TSRS imposes 80 km/h within the 1st block section ahead
+    Then the train asks again much later
+    And the train holds a restriction of 80 km/h within the 1st block section ahead
+
+  @id:repeated-authority
+  Scenario: nor is an authority
+    Given a train in full supervision on open line with 3 free block sections ahead
+    When the 3rd block section ahead becomes occupied
+    Then the train asks again much later
+    And the train holds a movement authority ending at the start of that section
+
+  @id:late-authority
+  Scenario: but one that first came after the deadline is
+    Given a train in full supervision on open line with 3 free block sections ahead
+    When 1 s passes
+    Then the 3rd block section ahead is occupied much later
+    And the train holds a movement authority ending at the start of that section
+
   @id:afterwards
   Scenario: the same device still serves
     Given a train in full supervision on open line
@@ -96,6 +117,19 @@ def drops(bench):
 @when("the train gets bytes that it cannot decode")
 def garbage(bench):
     bench.actor().unit.radio._receive(b"\\x03\\xff")
+
+@then("the train asks again much later")
+def asks_again(bench):
+    bench.rig.runtime.run_for(10)
+    bench.actor().unit.request_authority()
+    bench.rig.runtime.run_for(1)
+
+@then("{place:place} is occupied much later")
+def occupied_later(bench, place):
+    bench.rig.runtime.run_for(10)
+    bench.rig.world.stray_occupations.add(place.segment(bench).circuits[0])
+    bench.rig.report_track()
+    bench.rig.runtime.run_for(1)
 
 @then("a step has a bug")
 def bug(bench):
@@ -126,6 +160,9 @@ def scenarios(tmp_path_factory):
         ("link-lost-failure", "inconclusive", "the link to CTC was lost"),
         ("unreadable", "inconclusive", "unreadable message from the RBC"),
         ("our-fault", "error", "no_such_thing"),
+        ("repeat-after-the-deadline", "pass", ""),
+        ("repeated-authority", "pass", ""),
+        ("late-authority", "fail", "seen it after 10."),
         ("afterwards", "pass", ""),
     ],
 )
