@@ -71,6 +71,7 @@ def takes_restrictions(bench: Bench, count: int) -> None:
     for runner, index in places[:count]:
         imposed.append(_impose(bench, runner, index))
         await_orders(bench, [imposed[-1].order], TsrState.IN_FORCE)
+    bench.witness.stimulus_given()
 
 
 @then("each of those restrictions is held by the train that it concerns", "每个临时限速均已送达相应的列车")
