@@ -1,5 +1,6 @@
 """One device with its line: its clock and rig, and the way from one scenario to the next."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
@@ -38,6 +39,10 @@ class Stand:
         rng = Random(f"{self._options.seed} {scenario_id}")
         with self._attend():
             rig = self._rig = self._rig or self._new_rig(rng)
+            if not self._in_process:
+                # Now, when a pause does no harm, and not amid a timer. What is left is not searched again.
+                gc.collect()
+                gc.freeze()
             trace = rig.recorder.begin(scenario_id)
             try:
                 self._reach_rest(rig)
