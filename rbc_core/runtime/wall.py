@@ -1,6 +1,7 @@
 """The wall clock and real sockets. `speed` makes the clock run faster, for a served reference RBC."""
 
 import errno
+import gc
 import heapq
 import os
 import selectors
@@ -18,6 +19,12 @@ from rbc_core.runtime.tcp import TcpListener, TcpPort, TcpStream, new_socket
 CONNECT_TIMEOUT_WALL_S = 5.0
 LONGEST_SLEEP_WALL_S = 0.05
 HAND_BACK_WALL_S = 0.005
+
+
+def collect_garbage() -> None:
+    """For when a pause does no harm, so that none falls amid a timer. What is left is not searched again."""
+    gc.collect()
+    gc.freeze()
 
 
 class WallRuntime(Runtime):

@@ -1,6 +1,5 @@
 """One device with its line: its clock and rig, and the way from one scenario to the next."""
 
-import gc
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
@@ -8,7 +7,7 @@ from random import Random, SystemRandom
 
 from rbc_core.errors import InputError
 from rbc_core.runtime.virtual import VirtualRuntime
-from rbc_core.runtime.wall import WallRuntime
+from rbc_core.runtime.wall import WallRuntime, collect_garbage
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.rest import clean_up, wait_for_rest
@@ -40,9 +39,7 @@ class Stand:
         with self._attend():
             rig = self._rig = self._rig or self._new_rig(rng)
             if not self._in_process:
-                # Now, when a pause does no harm, and not amid a timer. What is left is not searched again.
-                gc.collect()
-                gc.freeze()
+                collect_garbage()
             trace = rig.recorder.begin(scenario_id)
             try:
                 self._reach_rest(rig)
@@ -104,6 +101,7 @@ class Stand:
                 self._first_unrest = self._first_unrest or unrest
             raise Inconclusive(f"the bench is not at rest: {self._first_unrest or unrest}")
         self._first_unrest = None
+        rig.device.prepare()
         for peer in rig.ground_peers:
             peer.forget_history()
         rig.recorder.trace.unreadable.clear()

@@ -28,6 +28,9 @@ class Device:
         """Switch off and on again. Returns once the device is off, before it is back in service."""
         raise Pending("this bench cannot restart the RBC")
 
+    def prepare(self) -> None:
+        """A scenario is about to begin."""
+
     def take_stall_s(self) -> float:
         """How far its host has fallen behind since the last call. Only our own served RBC has that excuse."""
         return 0.0

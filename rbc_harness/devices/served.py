@@ -15,6 +15,7 @@ from rbc_core.maintenance.key_package import KeyAnswer
 from rbc_core.maintenance.log import LogEntry, LogQuery, Tally
 from rbc_core.maintenance.view import View
 from rbc_core.runtime.base import Address, Runtime, Stream
+from rbc_core.runtime.wall import collect_garbage
 from rbc_harness.devices.base import EVERY_CAPABILITY, Device
 from rbc_harness.verdicts import Inconclusive
 
@@ -69,6 +70,9 @@ def _answer(runtime: Runtime, device: Device, request: bytes) -> dict[str, Any]:
             return {}
         case {"command": "analyser_capture"}:
             return {"capture": device.analyser_capture()}
+        case {"command": "prepare"}:
+            collect_garbage()
+            return {}
         case {"command": "take_stall"}:
             return {"stall_s": runtime.take_worst_lateness()}
         case {"command": "view"}:
@@ -108,6 +112,9 @@ class ServedDevice(Device):
 
     def switch_half(self, half: int, on: bool) -> None:
         self._ask({"command": "switch_half", "half": half, "on": on})
+
+    def prepare(self) -> None:
+        self._ask({"command": "prepare"})
 
     def take_stall_s(self) -> float:
         return self._fetch(float, "stall_s", command="take_stall")

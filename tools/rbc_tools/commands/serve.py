@@ -1,6 +1,5 @@
 """`rbclab serve`: the reference RBC as a process of its own."""
 
-import gc
 import math
 import signal
 from contextlib import ExitStack, closing, suppress
@@ -48,7 +47,7 @@ def serve(
     """
     from rbc_core.errors import InputError
     from rbc_core.maintenance.log_folder import LogFolder
-    from rbc_core.runtime.wall import WallRuntime
+    from rbc_core.runtime.wall import WallRuntime, collect_garbage
     from rbc_harness.devices.reference import ReferenceDevice, check_defects
     from rbc_harness.devices.served import serve_adapter
     from rbc_harness.setup.bench_file import MAX_SPEED, parse_address
@@ -79,7 +78,7 @@ def serve(
         with capacity_line_file(rbc_type) as capacity_line:
             capacity_runtime, capacity = start(min(speed, CAPACITY_SPEED), capacity_line, None)
             write_served_benches(write_bench, setup, capacity)
-        gc.freeze()  # or each search for garbage goes through both lines, and delays an answer
+        collect_garbage()
         running.enter_context(capacity_runtime.unattended())
         click.echo(f"Type {rbc_type} {setup.file.device.name}, on {setup.line.name}, at speed {speed:g}.")
         click.echo(f"Test it with: rbclab run --bench {write_bench}")
