@@ -1,4 +1,4 @@
-"""Simulated seconds per CPU second, with every ground link cycling on both of its TCP links."""
+"""Simulated seconds per CPU second, with one connection to every peer cycling on both of its links."""
 
 import json
 import os
