@@ -303,3 +303,21 @@ class TakeoverToldAfterTimeOut(Accepting):
     def send_taking_over(self, arrival: Arrival) -> None:
         arrival.quiet = False
         super().send_taking_over(arrival)
+
+
+@defect("cancelled-arrival-keeps-track", "6.6.27")
+class CancelledArrivalKeepsTrack(Accepting):
+    """After a cancellation the track that was offered stays reserved for that train."""
+
+    def on_cancellation(self, arrival: Arrival) -> None:
+        super().on_cancellation(arrival)
+        self.rbc.allocation.update(arrival.stand_in)
+
+
+@defect("arrival-needs-one-radio", "6.6.4")
+class ArrivalNeedsOneRadio(Accepting):
+    """Only a train's first report can bring a takeover, so one that calls before the border gets none."""
+
+    def take_over(self, arrival: Arrival, train: Train, location: Location) -> None:
+        if not train.has_parameters:
+            super().take_over(arrival, train, location)

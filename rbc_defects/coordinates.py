@@ -151,3 +151,34 @@ class SpeedProfileShifted(Description):
 def _moved(entries: list[Entry], distance: str, by_m: int) -> list[Entry]:
     """Each distance counts from the entry before, so the first moves them all."""
     return [{**entry, distance: max(entry[distance] + by_m, 0)} for entry in entries[:1]] + entries[1:]
+
+
+class _RunsOneWay(Conditions):
+    way: Direction
+
+    def direction_agrees(self, block: Segment) -> bool:
+        return block.direction is self.way and super().direction_agrees(block)
+
+
+@defect("runs-down-only", "5.1.2")
+class RunsDownOnly(_RunsOneWay):
+    """A block section counts only in the down direction, on either track."""
+
+    way = Direction.DOWN
+
+
+@defect("runs-up-only", "5.1.2")
+class RunsUpOnly(_RunsOneWay):
+    """A block section counts only in the up direction, on either track."""
+
+    way = Direction.UP
+
+
+@defect("tsr-from-another-trains-lrbg", "6.13.4")
+class TsrFromAnotherTrainsLrbg(Altering):
+    """A new restriction goes to every train under the LRBG of the first that is registered."""
+
+    def altered(self, train: Train, message: Message) -> Message:
+        if message.all_packets(TrackPacket.TSR) and (trains := self.rbc.registration.registered):
+            return message.replace(NID_LRBG=trains[0].lrbg)
+        return message

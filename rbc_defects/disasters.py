@@ -10,6 +10,7 @@ from rbc_reference.outbox import Outbox
 from rbc_reference.supervision import Supervision
 from rbc_reference.train import StopCause, Train
 
+LOOK_BACK_M = 5000
 UNIT_LENGTH_M = 210
 
 
@@ -137,3 +138,42 @@ class DisasterTextInOtherWords(Outbox):
 
     def post_text(self, train: Train, text: str) -> bool:
         return super().post_text(train, f"{text}解除" if text == WARNING_TEXT else text)
+
+
+@defect("intrusion-ignored", "5.5.16")
+class IntrusionIgnored(_IgnoresSomeAreas):
+    """Only an earthquake counts as a disaster."""
+
+    def ignores(self, area: DisasterArea) -> bool:
+        return area.kind is not DisasterKind.EARTHQUAKE
+
+
+@defect("disaster-seen-only-as-it-begins", "5.5.16")
+class DisasterSeenOnlyAsItBegins(Disasters):
+    """An area counts only once it has been reported inactive, so one that outlasts a restart is missed."""
+
+    def install(self) -> None:
+        super().install()
+        self.seen_inactive: set[str] = set()
+
+    def clear(self) -> None:
+        super().clear()
+        self.seen_inactive.clear()
+
+    def take_states(self, states: Mapping[str, bool]) -> None:
+        self.seen_inactive.update(id for id, active in states.items() if not active)
+        super().take_states({id: active and id in self.seen_inactive for id, active in states.items()})
+
+
+@defect("disaster-stops-train-beyond-it", "5.5.16")
+class DisasterStopsTrainBeyondIt(Disasters):
+    """A train is stopped for a disaster area that it left up to 5 km ago."""
+
+    def protect(self, train: Train) -> None:
+        at = train.location
+        if at and self.active_on(
+            self.line.walk(at.front, at.direction.opposite, LOOK_BACK_M, lambda _: None)
+        ):
+            self.rbc.emergency.stop_unconditionally(train, StopCause.DISASTER)
+        else:
+            super().protect(train)

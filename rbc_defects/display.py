@@ -136,3 +136,12 @@ class DisplayOmitsTrainAnomalies(Maintenance):
 
     def anomalies(self) -> list[Anomaly]:
         return [each for each in super().anomalies() if not each.source.isdecimal()]
+
+
+@defect("display-link-stays-up", "6.11.5b 6.11.6b")
+class DisplayLinkStaysUp(Maintenance):
+    """The links to the CBIs and the TSRS are always shown as up."""
+
+    def view(self) -> View:
+        view = super().view()
+        return replace(view, links={**view.links, **dict.fromkeys((*self.area.cbis, "TSRS"), True)})

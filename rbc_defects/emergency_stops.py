@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from rbc_core.line import Direction, Segment, SegmentKind
-from rbc_core.wire.radio import Message, Mode
+from rbc_core.wire.radio import Message, Mode, ToTrain
 from rbc_defects.defect import EARLY, LATE, defect
 from rbc_reference.emergency import IDENTITIES, Emergency
 from rbc_reference.location import Leg, Location
@@ -235,3 +235,50 @@ class NoConditionalStopAtStartingSignal(Supervision):
     def may_have_entered(self, train: Train, location: Location, previous: Leg, leg: Leg) -> bool:
         departure = leg.segment.kind is SegmentKind.DEPARTURE
         return not departure and super().may_have_entered(train, location, previous, leg)
+
+
+@defect("one-stop-for-each-train", "6.10.1")
+class OneStopForEachTrain(Emergency):
+    """A train that is under a conditional stop is sent no unconditional one."""
+
+    def stop_unconditionally(self, train: Train, cause: StopCause) -> None:
+        if not train.stops:
+            super().stop_unconditionally(train, cause)
+
+
+@defect("conditional-repeats-go-on-in-trip", "6.10.5")
+class ConditionalRepeatsGoOnInTrip(Emergency):
+    """A conditional stop is repeated from a stored copy until it is acknowledged, even after a trip."""
+
+    def install(self) -> None:
+        super().install()
+        self.copies: dict[Train, Message | None] = {}
+
+    def compose(self, train: Train, stop: Stop) -> Message | None:
+        message = super().compose(train, stop)
+        if stop.section:
+            message = self.copies[train] = message or self.copies.get(train)
+            stop.sent = False
+        return message
+
+    def is_spent(self, train: Train, stop: Stop) -> bool:
+        return stop.answered and super().is_spent(train, stop)
+
+
+@defect("trip-exit-recognised-in-trip", "6.10.18 6.10.19")
+class TripExitRecognisedInTrip(Emergency):
+    """The exit from trip is recognised as soon as the train reports TR."""
+
+    def on_report(self, train: Train, before: Report | None) -> None:
+        super().on_report(train, before)
+        if train.mode == Mode.TR:
+            self.rbc.outbox.post(train, "trip exit", Message(ToTrain.TRIP_EXIT_RECOGNISED), needs_ack=True)
+
+
+@defect("no-trip-exit-under-ctc-stop", "6.10.18 6.10.19")
+class NoTripExitUnderCtcStop(Emergency):
+    """The exit from trip is not recognised while CTC's stop stands."""
+
+    def on_report(self, train: Train, before: Report | None) -> None:
+        ordered = any(stop.cause is StopCause.DISPATCHER for stop in train.stops)
+        super().on_report(train, train.report if ordered else before)

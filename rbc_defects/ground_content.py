@@ -83,3 +83,32 @@ class CtcFormatVersionUnchecked(_SkipsACheck):
 
     def mend_ctc(self, data: bytes) -> list[bytes]:
         return [bytes([VERSION]) + data[1:]]
+
+
+def _with_true_length(data: bytes) -> bytes:
+    body = data[HEADER_BYTES:]
+    return data[: HEADER_BYTES - 2] + len(body).to_bytes(2) + body
+
+
+@defect("cbi-format-version-unchecked", "7.1.5 7.1.6 7.1.7")
+class CbiFormatVersionUnchecked(_SkipsACheck):
+    """A CBI's message is used whatever its format version."""
+
+    def mend_cbi(self, area: CbiArea, data: bytes) -> list[bytes]:
+        return [bytes([VERSION]) + data[1:]]
+
+
+@defect("cbi-length-unchecked", "7.1.5 7.1.6 7.1.7")
+class CbiLengthUnchecked(_SkipsACheck):
+    """A CBI's message is used whatever its length field says."""
+
+    def mend_cbi(self, area: CbiArea, data: bytes) -> list[bytes]:
+        return [_with_true_length(data)]
+
+
+@defect("ctc-length-unchecked", "6.13.1 7.1.5 7.1.6 7.1.7")
+class CtcLengthUnchecked(_SkipsACheck):
+    """CTC's commands are obeyed whatever their length field says."""
+
+    def mend_ctc(self, data: bytes) -> list[bytes]:
+        return [_with_true_length(data)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from rbc_core.wire.radio import BetweenRbcs, Message
 from rbc_defects.defect import EARLY, LATE, defect
+from rbc_reference.handover.accepting import Accepting
 from rbc_reference.handover.transaction import Crossing, Transaction
 from rbc_reference.neighbours import Neighbours, Unacknowledged
 
@@ -93,3 +94,13 @@ class BorderNamedByGroupBefore(Neighbours):
             group = next(each for _, each in self.line.groups_on(behind) if each is not crossing.group)
             transaction = replace(transaction, crossing=replace(crossing, group=group))
         return super().transmit(transaction, message, needs_ack)
+
+
+@defect("repeated-pre-announcement-unacknowledged", "6.6.21")
+class RepeatedPreAnnouncementUnacknowledged(Accepting):
+    """A repeat of a pre-announcement is dropped without acknowledgement."""
+
+    def on_pre_announcement(self, crossing: Crossing, message: Message) -> None:
+        arrival = self.find(crossing, message["NID_ENGINE"])
+        if arrival is None or arrival.request:
+            super().on_pre_announcement(crossing, message)

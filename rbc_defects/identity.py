@@ -9,6 +9,8 @@ from rbc_core.wire.radio import Message
 from rbc_core.wire.safety import ale
 from rbc_defects.defect import defect
 from rbc_reference.connections import Connections
+from rbc_reference.ground_link import GroundLink
+from rbc_reference.halves import Halves
 from rbc_reference.handover.transaction import Transaction
 from rbc_reference.neighbours import Neighbours
 
@@ -74,6 +76,19 @@ class FactoryIdentityOnRedundantLink(Neighbours):
     def start(self) -> None:
         super().start()
         for link in self.links.values():
+            for connection in link.interface.connections.values():
+                connection.outgoing_filter = lambda index, data: (
+                    _with_factory_address(index, data) if index else [data]
+                )
+
+
+@defect("factory-identity-to-ground-peers", "5.1.3")
+class FactoryIdentityToGroundPeers(Halves):
+    """On the redundant link, the CBIs, the TSRS and CTC are given the factory's address."""
+
+    def attach(self, link: GroundLink[Any]) -> None:
+        super().attach(link)
+        if link.name not in self.rbc.installation.neighbour_links:
             for connection in link.interface.connections.values():
                 connection.outgoing_filter = lambda index, data: (
                     _with_factory_address(index, data) if index else [data]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rbc_core.alarms import AlarmKind
 from rbc_core.line import Segment
-from rbc_core.wire.ground.cbi import Aspect, CbiMessage, RawStates
+from rbc_core.wire.ground.cbi import Aspect, CbiMessage, RawStates, RouteState
 from rbc_defects.defect import EARLY, LATE, defect
 from rbc_reference import messages
 from rbc_reference.authorities import Authorities
@@ -178,3 +178,53 @@ class RouteProvedOnlyOnChange(Conditions):
         if self.signal_agrees(route) and self.points_agree(route):
             self.agreed.add(route.id)
         return super().route_is_proved(route) if route.id in self.agreed else self.circuits_are_free(route)
+
+
+@defect("set-route-latched", "7.2.2.1 7.2.2.2")
+class SetRouteLatched(Interlockings):
+    """A route that was once reported as set stays so, with its signal, until a train uses it."""
+
+    def receive(self, cbi: str, message: CbiMessage) -> None:
+        if known := self.states.get(cbi):
+            held = {
+                id: state
+                for id, state in known.routes.items()
+                if state is RouteState.NORMAL and message.routes.get(id) is not RouteState.IN_USE
+            }
+            if isinstance(known, RawStates) and isinstance(message, RawStates):
+                signals = {self.line.routes[id].signal for id in held}
+                aspects = {id: aspect for id, aspect in known.signals.items() if id in signals}
+                message = replace(message, signals={**message.signals, **aspects})
+            message = replace(message, routes={**message.routes, **held})
+        super().receive(cbi, message)
+
+
+@defect("circuit-states-unread", "7.2.2.2", only="B")
+class CircuitStatesUnread(Interlockings):
+    """What the CBI says of a station's track circuits is not read, and all count as free."""
+
+    def receive(self, cbi: str, message: CbiMessage) -> None:
+        if isinstance(message, RawStates):
+            message = replace(message, circuits_occupied=dict.fromkeys(message.circuits_occupied, False))
+        super().receive(cbi, message)
+
+
+@defect("cbi-pause-ends-sessions", "7.2.3.1 7.2.3.2")
+class CbiPauseEndsSessions(_OtherTimeout):
+    """After half its time-out a CBI is given up, and the trains in its area lose their sessions."""
+
+    factor = 0.5
+
+    def lose(self, cbi: str) -> None:
+        super().lose(cbi)
+        for train in self.rbc.registration.registered:
+            if self.is_blind_to(train):
+                self.rbc.sessions.order_end(train)
+
+
+@defect("own-passage-taken-for-contradiction", "7.2.3.3 7.2.3.5", only="B")
+class OwnPassageTakenForContradiction(Supervision):
+    """A route counts as failed when the train itself occupies it and puts its signal back."""
+
+    def has_failed(self, leg: Leg) -> bool:
+        return (leg.segment.is_route and self.is_taken(leg.segment, leg.call_on)) or super().has_failed(leg)

@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+
 from rbc_core.links import Key
-from rbc_core.maintenance.key_package import KeyAction, KeyAnswer, KeyChange, KeyListing
+from rbc_core.maintenance.key_package import HEADER, NONCE_BYTES, KeyAction, KeyAnswer, KeyChange, KeyListing
 from rbc_core.wire.safety.identity import KeyAlgorithm
 from rbc_defects.defect import defect
 from rbc_reference.connections import Connections
 from rbc_reference.keys import Keys
+
+TAG_BYTES = 16
 
 
 @defect("key-deletion-not-applied", "6.12.1")
@@ -147,3 +151,34 @@ class Sm4KeyUsedAsTdes(Keys):
         if change.key and change.key.algorithm is KeyAlgorithm.SM4:
             change = replace(change, key=Key(bytes(change.key) + bytes(change.key)[:8]))
         super().apply(change)
+
+
+@defect("train-key-not-updated", "6.12.1")
+class TrainKeyNotUpdated(Keys):
+    """The update of a train's key is confirmed, but the old key stays."""
+
+    def apply(self, change: KeyChange) -> None:
+        if change.action is KeyAction.UPDATE and isinstance(change.holder, int):
+            change = replace(change, key=self.held[change.holder])
+        super().apply(change)
+
+
+@defect("key-package-seal-unchecked", "6.12.3")
+class KeyPackageSealUnchecked(Keys):
+    """A key package is decrypted, but its authentication tag is not checked."""
+
+    def open(self, package: bytes, transport_key: Key) -> list[KeyChange]:
+        start = len(HEADER) + NONCE_BYTES
+        nonce, cipher = package[len(HEADER) : start], AESGCM(bytes(transport_key))
+        # GCM is a stream cipher, so encrypting the cipher text gives the plain text.
+        plain = cipher.encrypt(nonce, package[start:-TAG_BYTES], HEADER)[:-TAG_BYTES]
+        return super().open(package[:start] + cipher.encrypt(nonce, plain, HEADER), transport_key)
+
+
+@defect("key-serves-one-call", "6.12.4")
+class KeyServesOneCall(Connections):
+    """A train's key is wiped together with the session key when the train hangs up."""
+
+    def on_hang_up(self, engine: int) -> None:
+        super().on_hang_up(engine)
+        self.rbc.keys.held.pop(engine, None)

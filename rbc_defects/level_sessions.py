@@ -7,6 +7,8 @@ from rbc_reference.location import Location
 from rbc_reference.sessions import Sessions
 from rbc_reference.train import Report, Train
 
+SHORT_BY_M = 50
+
 _MISSED_ENTRY = "6.3.2.4e 6.3.2.5e"
 
 
@@ -85,3 +87,25 @@ class ExitNeedsLevelReport(Sessions):
 
     def has_left_area(self, train: Train) -> bool:
         return (train.level != Level.CTCS3 or train.handed_over) and super().has_left_area(train)
+
+
+@defect("entry-timer-starts-short-of-boundary", "6.3.2.5e", only="B")
+class EntryTimerStartsShortOfBoundary(Levels):
+    """The time for the change to CTCS-3 runs from 50 m before the boundary."""
+
+    def has_missed_entry(self, train: Train) -> bool:
+        entry, location = train.entry, train.location
+        if entry and location and not entry.passed and self.past_boundary_m(entry, location) > -SHORT_BY_M:
+            entry.passed = True
+            self.rbc.timers.after(self.entry_limit_s(), lambda: self.on_entry_overdue(train, entry))
+        return super().has_missed_entry(train)
+
+
+@defect("entry-judged-by-estimated-front", "6.3.2.4c 6.3.2.5c")
+class EntryJudgedByEstimatedFront(Sessions):
+    """A train whose estimated front is set back over the boundary is taken to have left the area."""
+
+    def has_left_area(self, train: Train) -> bool:
+        if train.location and self.rbc.conditions.governs(train.location.front, train.location.direction):
+            train.has_been_inside = True
+        return super().has_left_area(train)

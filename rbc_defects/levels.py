@@ -294,3 +294,31 @@ class NoTsrInEntryAuthority(RestrictionNotices):
 
     def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
         return [] if legs and legs[0].segment.level == CTCS_2 else super().packets(location, legs, origin_m)
+
+
+@defect("entry-authority-unwatched", "6.5.1b", only="A")
+class EntryAuthorityUnwatched(Supervision):
+    """The sections of an MA are watched only once the train is in CTCS-3."""
+
+    def is_still_clear(self, train: Train, leg: Leg) -> bool:
+        return train.level == Level.CTCS2 or super().is_still_clear(train, leg)
+
+
+@defect("entry-ordered-only-once", "6.5.2a", only="B")
+class EntryOrderedOnlyOnce(Levels):
+    """A train that was told to stay in CTCS-2 is not ordered in again when the section clears."""
+
+    def may_pass(self, train: Train, section: Segment, following: Segment) -> bool:
+        told_to_stay = train.entry is not None and not train.entry.ordered
+        return not told_to_stay and super().may_pass(train, section, following)
+
+
+@defect("entry-follows-known-train", "6.5.2b", only="B")
+class EntryFollowsKnownTrain(Authorities):
+    """An occupation of the first CTCS-3 section bars no entry if a registered train explains it."""
+
+    def next_section(self, train: Train, section: Segment) -> Segment | None:
+        for each in self.line.successors(section):
+            if section.level < each.level and self.rbc.allocation.has_other_train(train, each):
+                return each
+        return super().next_section(train, section)

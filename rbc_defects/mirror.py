@@ -49,3 +49,13 @@ class FailedAnalyserRestartsRbc(Mirror):
     def on_broken(self) -> None:
         super().on_broken()
         self.rbc.timers.after(0, self.rbc.power_on)
+
+
+@defect("detached-analyser-restarts-rbc", "7.8.2", only="B")
+class DetachedAnalyserRestartsRbc(Mirror):
+    """The RBC restarts when its analyser is unplugged."""
+
+    def attach(self, analyser: Analyser | None) -> None:
+        if self.analyser and analyser is None:
+            self.rbc.timers.after(0, self.rbc.power_on)
+        super().attach(analyser)

@@ -4,7 +4,8 @@ from contextlib import suppress
 
 from rbc_core.line import BaliseGroup
 from rbc_core.wire.errors import DecodeError
-from rbc_core.wire.radio import Direction, Packet, decode, encode
+from rbc_core.wire.radio import Direction, Message, Packet, ToTrack, ToTrain, decode, encode
+from rbc_core.wire.radio.variables import BY_KEY
 from rbc_defects.defect import defect
 from rbc_reference.connections import Call, Connections
 from rbc_reference.location import Location
@@ -67,3 +68,27 @@ class ImpossiblePositionTaken(Positions):
         return super().locate(train, group, packet) or super().locate(
             train, group, packet.replace(Q_SCALE=1, D_LRBG=50)
         )
+
+
+def without_spare_value(data: bytes, direction: Direction) -> bytes:
+    """The first spare value becomes the highest that is defined below it."""
+    try:
+        decode(data, direction)
+    except DecodeError as error:
+        if (variable := BY_KEY.get(error.field)) and "spare" in error.cause:
+            return _with_field(data, error.offset, variable.width, max(min(variable.spare) - 1, 0))
+    return data
+
+
+@defect("refused-train-data-acknowledged", "6.13.3")
+class RefusedTrainDataAcknowledged(Connections):
+    """Train data with a spare value is not accepted, but acknowledged all the same."""
+
+    def receive(self, engine: int, call: Call, data: bytes) -> None:
+        readable = without_spare_value(data, Direction.TO_TRACK)
+        if readable != data and data[0] == ToTrack.TRAIN_DATA:
+            with suppress(DecodeError):
+                stamp = decode(readable, Direction.TO_TRACK)["T_TRAIN"]
+                answer = Message(ToTrain.TRAIN_DATA_ACK, T_TRAIN_ANSWERED=stamp)
+                self.rbc.outbox.post(self.rbc.sessions.trains[engine], "train data", answer, needs_ack=True)
+        super().receive(engine, call, data)

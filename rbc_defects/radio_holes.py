@@ -36,3 +36,11 @@ class RadioHoleEndsRegistration(Sessions):
             self.close(train)
         else:
             super().on_disconnected(engine)
+
+
+@defect("radio-holes-unannounced", "7.5.2.2")
+class RadioHolesUnannounced(RadioHoles):
+    """No radio hole is announced."""
+
+    def announced_on(self, path: Path) -> list[Extent[Area]]:
+        return []

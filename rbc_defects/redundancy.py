@@ -148,3 +148,37 @@ class ReturningHalfRestartsRbc(Halves):
         super().switch(half, on)
         if on:
             self.rbc.power_on()
+
+
+@defect("second-half-carries-the-radio", "9.5")
+class SecondHalfCarriesTheRadio(Halves):
+    """The trains' connections end with the second half."""
+
+    def switch(self, half: int, on: bool) -> None:
+        super().switch(half, on)
+        if half == 2 and not on:
+            for engine in list(self.rbc.connections.calls):
+                self.rbc.connections.release(engine)
+
+
+@defect("first-half-deaf-to-ctc", "9.5")
+class FirstHalfDeafToCtc(Halves):
+    """The first half is connected to CTC, but does not use its messages."""
+
+    def attach(self, link: GroundLink[Any]) -> None:
+        super().attach(link)
+        for pairing, connection in link.interface.connections.items():
+            if link.name == "CTC" and pairing.rbc_half == 1:
+                connection.on_data = lambda data: None
+
+
+@defect("tsrs-unheard-without-second-half", "7.3.1.2")
+class TsrsUnheardWithoutSecondHalf(Halves):
+    """Once the second half of the TSRS is lost, the commands of its first half are not used."""
+
+    def lose_connection(self, link: GroundLink[Any], pairing: Pairing) -> None:
+        super().lose_connection(link, pairing)
+        if link.name == "TSRS" and pairing.peer_half == 2:
+            for each, connection in link.interface.connections.items():
+                if each.peer_half == 1:
+                    connection.on_data = lambda data: None

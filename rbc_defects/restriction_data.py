@@ -119,3 +119,30 @@ class WholeRouteTsrLeavesStation(RestrictionNotices):
         ends_m = [leg.end_m for leg in legs[:-1] if leg.segment.kind is SegmentKind.DEPARTURE]
         found = super().along(location, legs)
         return [each._replace(to_m=each.to_m + 100) if each.to_m in ends_m else each for each in found]
+
+
+@defect("main-line-tsr-not-spread", "6.7.14 6.7.15 6.7.19")
+class MainLineTsrNotSpread(RestrictionNotices):
+    """Only a restriction in a siding zone holds for the whole of a diverging route."""
+
+    def touches(self, tsr: Tsr, route: Segment) -> bool:
+        return bool(tsr.siding_zone) and super().touches(tsr, route)
+
+
+@defect("any-main-line-tsr-spread", "6.7.19", only="B")
+class AnyMainLineTsrSpread(RestrictionNotices):
+    """A restriction anywhere on the main line counts as bearing on the points of a diverging route."""
+
+    def touches(self, tsr: Tsr, route: Segment) -> bool:
+        tracks = {span.track for span in route.path.spans}
+        on_main_line = not tsr.siding_zone and any(span.track in tracks for span in tsr.spans)
+        return on_main_line or super().touches(tsr, route)
+
+
+@defect("tsr-spread-on-straight-route", "6.7.14 6.7.15")
+class TsrSpreadOnStraightRoute(RestrictionNotices):
+    """A restriction on a straight route holds for the whole route, as on a diverging one."""
+
+    def along(self, location: Location, legs: Sequence[Leg]) -> list[TsrOnWay]:
+        legs = [replace(leg, segment=replace(leg.segment, diverging=leg.segment.is_route)) for leg in legs]
+        return super().along(location, legs)

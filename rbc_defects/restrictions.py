@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction
+from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction, TsrAction, TsrCommand, TsrResult
 from rbc_core.wire.radio import IRREVOCABLE_TSR, Mode, Packet, TrackPacket
 from rbc_defects.defect import defect
 from rbc_defects.restriction_data import Placed
@@ -272,3 +272,13 @@ class TsrLimitOneTooLow(Description):
 
     def tsr_limit(self) -> int:
         return super().tsr_limit() - 1
+
+
+@defect("untold-tsr-not-cancelled", "6.7.4")
+class UntoldTsrNotCancelled(Restrictions):
+    """The cancellation of a restriction that no train holds is confirmed, but not applied."""
+
+    def obey(self, command: TsrCommand) -> TsrResult:
+        held = self.in_force.get(command.restriction.number)
+        told = any(held in train.tsrs_told.values() for train in self.rbc.sessions.trains.values())
+        return TsrResult.DONE if command.action is TsrAction.CANCEL and not told else super().obey(command)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from rbc_core.wire.radio import BetweenRbcs, Message, Packet, TrackPacket
 from rbc_defects.defect import defect
+from rbc_reference.handover import limits
 from rbc_reference.handover.handing_over import HandingOver, Handover
 from rbc_reference.handover.route_info import RouteInfo
 from rbc_reference.handover.route_requests import NATIONAL_VALUES_TOPIC, RouteRequests
@@ -12,6 +13,7 @@ from rbc_reference.location import Leg, Location
 from rbc_reference.restriction_notices import RestrictionNotices
 from rbc_reference.train import Train
 
+ASSUMED_FREE_M = 1000
 EXTENDED, SHORTENED = 2, 3
 """Q_RRIMACHANGE."""
 EARLY_BY_M = 200
@@ -255,3 +257,67 @@ class DistrustedRouteInfoComesBack(RouteRequests):
         held = handover.route_info
         super().discard(handover, cause, distrust)
         handover.route_info = held
+
+
+@defect("authority-before-route-information", "6.6.7")
+class AuthorityBeforeRouteInfo(RouteRequests):
+    """Until route information comes, the MA runs 1000 m beyond the border on the RBC's own line data."""
+
+    def update(self, handover: Handover) -> None:
+        super().update(handover)
+        if handover.route_info is None:
+            crossing, line = handover.crossing, self.line
+            beyond = line.walk(crossing.border.position, crossing.direction, ASSUMED_FREE_M, lambda _: None)
+            gradients, speeds = tuple(line.gradients_on(beyond)), tuple(line.speeds_on(beyond))
+            handover.route_info = RouteInfo(
+                crossing, beyond.length_m, gradients, speeds, (), (), (), (), None
+            )
+            self.review_train(handover)
+
+
+@defect("neighbours-surplus-restrictions-dropped", "6.6.17")
+class NeighboursSurplusRestrictionsDropped(RouteRequests):
+    """Route information with more TSRs than were allowed is used, without the surplus."""
+
+    def on_route_info(self, handover: Handover, message: Message) -> None:
+        allowed = handover.request["N_REMAINTSR"] if handover.request else 0
+        surplus = list(message.all_packets(TrackPacket.TSR))[allowed:]
+        super().on_route_info(
+            handover, message.replace(packets=[p for p in message.packets if p not in surplus])
+        )
+
+
+@defect("route-information-distance-off-by-one", "6.6.17")
+class RouteInfoDistanceOffByOne(RouteRequests):
+    """Route information that reaches exactly as far as was asked for is refused."""
+
+    def limit_exceeded(self, handover: Handover, message: Message) -> str | None:
+        if handover.request and limits.reach_m(message) == handover.request["D_REMAINDISTANCE"]:
+            return "D_REMAINDISTANCE"
+        return super().limit_exceeded(handover, message)
+
+
+@defect("flag-alone-shortens", "6.6.39")
+class FlagAloneShortens(RouteRequests):
+    """Route information that is flagged as shortened takes the MA back to the border (F10)."""
+
+    def take(self, handover: Handover, info: RouteInfo, message: Message) -> None:
+        flagged = message["Q_RRIMACHANGE"] == SHORTENED
+        super().take(handover, replace(info, length_m=0) if flagged else info, message)
+
+
+@defect("only-neighbours-first-restriction", "6.7.8")
+class OnlyNeighboursFirstRestriction(RouteRequests):
+    """Of the TSRs in route information, only the first is passed on."""
+
+    def take(self, handover: Handover, info: RouteInfo, message: Message) -> None:
+        super().take(handover, replace(info, tsrs=info.tsrs[:1]), message)
+
+
+@defect("first-restriction-identity-unchecked", "6.7.17 6.7.18")
+class FirstIdentityUnchecked(RouteRequests):
+    """The check on the neighbour's TSR identities misses the first of the RBC's own range (F10)."""
+
+    def has_own_tsr_identity(self, message: Message) -> bool:
+        others = [each for each in message.packets if each.get("NID_TSR") != self.declared.tsr_identities[0]]
+        return super().has_own_tsr_identity(message.replace(packets=others))

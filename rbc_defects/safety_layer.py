@@ -1,4 +1,4 @@
-"""Faults in the radio safety layer (6.2.1, 6.2.4, 6.3.1.1a). Each brings its own listener."""
+"""Faults in the radio safety layer (5.1.5, 6.2, 6.3.1.1a, 6.12.5). Each brings its own listener."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,8 @@ from rbc_core.runtime.base import Stream
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.radio import Direction, decode
 from rbc_core.wire.safety import ale
-from rbc_core.wire.safety.mac import MAC_BYTES, SessionMac, tdes
+from rbc_core.wire.safety.identity import KeyAlgorithm
+from rbc_core.wire.safety.mac import MAC_BYTES, SessionMac, mac_for_key, tdes
 from rbc_core.wire.safety.masl import MaslResponder, State
 from rbc_core.wire.safety.sapdu import Kind, SaPdu, encode_sapdu, kind_of, mac_input
 from rbc_defects.defect import PROMPT_AFTER_S, defect
@@ -94,7 +95,7 @@ def _is_data(packet: bytes) -> bool:
     return parsed.kind == ale.DT and kind_of(parsed.body) is Kind.DT and len(parsed.body) > 1 + MAC_BYTES
 
 
-@defect("mac-unchecked", "6.3.1.1a")
+@defect("mac-unchecked", "5.1.5 6.3.1.1a")
 class MacUnchecked(Connections):
     """Once a connection is set up, messages are accepted whatever their MAC."""
 
@@ -157,3 +158,17 @@ class HandshakeNotRequired(Connections):
     """A caller that sends its messages without setting up a safe connection is served like any train."""
 
     listener_type = _ListenerWithoutHandshake
+
+
+class _ListenerBlindToSm4Macs(_ListenerBlindToMacs):
+    def _new_session_mac(self, key: Key, ra: bytes, rb: bytes) -> SessionMac:
+        mac = mac_for_key(key, ra, rb)
+        self._newest = None if key.algorithm is KeyAlgorithm.TDES else mac
+        return mac
+
+
+@defect("sm4-mac-unchecked", "6.12.5", only="B")
+class Sm4MacUnchecked(Connections):
+    """SM4 serves to set up a connection, but the MACs of its messages are not checked."""
+
+    listener_type = _ListenerBlindToSm4Macs

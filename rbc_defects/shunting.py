@@ -80,3 +80,19 @@ class ShuntingAnnouncedOnRequest(Shunting):
         if message.nid == ToTrack.SHUNTING_REQUEST:
             self.rbc.traffic_control.announce(ctc.TrainChange.SHUNTING, train)
         super().on_message(train, message)
+
+
+@defect("shunting-anywhere", "6.9.1")
+class ShuntingAnywhere(Shunting):
+    """Any train whose position is known may shunt."""
+
+    def may_shunt(self, train: Train) -> bool:
+        return train.location is not None
+
+
+@defect("shunting-judged-by-any-train", "6.9.1")
+class ShuntingJudgedByAnyTrain(Shunting):
+    """A train may shunt if any registered train is in a shunting area."""
+
+    def may_shunt(self, train: Train) -> bool:
+        return any(map(super().may_shunt, self.rbc.registration.registered))

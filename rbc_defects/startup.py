@@ -179,7 +179,7 @@ class InitialisationSurvivesRestart(Restrictions):
         self.initialised = initialised
 
 
-@defect("clock-never-set", "6.1.6")
+@defect("clock-never-set", "6.1.6 7.6.2.2")
 class ClockNeverSet(TrafficControl):
     """CTC's time is ignored."""
 

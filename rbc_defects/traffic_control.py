@@ -11,6 +11,7 @@ from rbc_defects.defect import defect
 from rbc_defects.disasters import UNIT_LENGTH_M
 from rbc_reference.authorities import Authorities
 from rbc_reference.halves import Halves
+from rbc_reference.registration import Registration
 from rbc_reference.traffic_control import TIME_AT_POWER_ON, TrafficControl
 from rbc_reference.train import StopCause, Train
 
@@ -218,3 +219,65 @@ class NoAuthorityUntilClockSet(Authorities):
 
     def is_initialised(self) -> bool:
         return self.rbc.traffic_control.clock_set[0] != TIME_AT_POWER_ON and super().is_initialised()
+
+
+class _WithholdsStop(TrafficControl):
+    def withholds_from(self, train: Train) -> bool:
+        return False
+
+    def obey(self, command: ctc.StopTrain | ctc.LiftStop | ctc.TextForDriver) -> ctc.CommandResult:
+        train = self.rbc.sessions.trains.get(command.engine)
+        if isinstance(command, ctc.StopTrain) and train and self.withholds_from(train):
+            return ctc.CommandResult.DONE
+        return super().obey(command)
+
+
+@defect("no-ctc-stop-before-announcement", "6.10.21", only="B")
+class NoCtcStopBeforeAnnouncement(_WithholdsStop):
+    """CTC's stop is confirmed but not sent between a train's pre-announcement and its announcement."""
+
+    def withholds_from(self, train: Train) -> bool:
+        handover = self.rbc.handing_over.of(train)
+        return handover is not None and handover.announced_at is None
+
+
+@defect("no-ctc-stop-in-call-on", "6.10.11 6.10.12")
+class NoCtcStopInCallOn(_WithholdsStop):
+    """CTC's stop is confirmed but not sent to a train in CO."""
+
+    def withholds_from(self, train: Train) -> bool:
+        return train.mode == Mode.CO
+
+
+@defect("no-ctc-stop-before-exit", "6.10.11 6.10.12")
+class NoCtcStopBeforeExit(_WithholdsStop):
+    """CTC's stop is confirmed but not sent to a train whose MA leads out into CTCS-2."""
+
+    def withholds_from(self, train: Train) -> bool:
+        return bool(train.legs) and train.legs[-1].segment.level < train.legs[0].segment.level
+
+
+@defect("ctc-stop-taken-for-repeat", "6.10.11 6.10.12")
+class CtcStopTakenForRepeat(TrafficControl):
+    """The list of stopped trains outlasts a restart, so a new order for one of them is taken for a repeat."""
+
+    def install(self) -> None:
+        super().install()
+        self.stopped: set[int] = set()
+
+    def obey(self, command: ctc.StopTrain | ctc.LiftStop | ctc.TextForDriver) -> ctc.CommandResult:
+        if isinstance(command, ctc.LiftStop):
+            self.stopped.discard(command.engine)
+        elif isinstance(command, ctc.StopTrain):
+            if command.engine in self.stopped:
+                return ctc.CommandResult.DONE
+            self.stopped.add(command.engine)
+        return super().obey(command)
+
+
+@defect("no-registration-without-ctc", "7.6.3.2")
+class NoRegistrationWithoutCtc(Registration):
+    """While CTC is lost, no train is registered."""
+
+    def may_register(self, train: Train) -> bool:
+        return "CTC" not in self.rbc.maintenance.silent_peers and super().may_register(train)
