@@ -1,6 +1,7 @@
 """The files by which a run reaches a served reference RBC."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import tomli_w
@@ -23,7 +24,7 @@ def write_served_benches(bench_path: Path, setup: Setup, capacity: Setup | None 
             texts |= _texts(capacity_path, capacity, line=line_path.name)
         texts |= _texts(bench_path, setup, capacity_bench=capacity and capacity_path.name)
         for path in texts:
-            _refuse_to_replace_a_users_file(path)
+            refuse_to_replace_a_users_file(path)
         bench_path.parent.mkdir(parents=True, exist_ok=True)
         for path, text in texts.items():
             draft = path.with_name(f".{path.name}.{os.getpid()}")
@@ -43,12 +44,13 @@ def _texts(bench_path: Path, setup: Setup, **changes: object) -> dict[Path, str]
     }
 
 
-def _refuse_to_replace_a_users_file(path: Path) -> None:
-    if not path.exists():
-        return
-    if path.is_file():
-        marker = WRITTEN_BY_SERVE.rstrip().encode()
-        with path.open("rb") as file:
-            if file.read(len(marker)) in (b"", marker):
-                return
+def refuse_to_replace_a_users_file(path: Path) -> None:
+    marker = WRITTEN_BY_SERVE.rstrip().encode()
+    with suppress(OSError):
+        if not path.exists():
+            return
+        if path.is_file():
+            with path.open("rb") as file:
+                if file.read(len(marker)) in (b"", marker):
+                    return
     raise InputError.at(path, None, "exists and was not written by rbclab serve; choose another name")

@@ -66,7 +66,9 @@ class Definition:
 
     def match(self, text: str) -> "Match | None":
         for wording in self._wordings:
-            if all(map(text.__contains__, wording.words)) and (found := wording.pattern.fullmatch(text)):
+            if wording.longest_word not in text or not all(map(text.__contains__, wording.words)):
+                continue
+            if found := wording.pattern.fullmatch(text):
                 return Match(self, {name: found[name] for name in self.types}, wording.chinese)
         return None
 
@@ -78,6 +80,7 @@ class _Wording:
         self._types = types
         self.words = sorted(" ".join(self._pieces[::3]).split(), key=len, reverse=True)
         """A step that lacks one cannot match. Most patterns, which are slow to compile, are never needed."""
+        self.longest_word = self.words[0] if self.words else ""
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:

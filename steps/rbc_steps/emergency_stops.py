@@ -109,6 +109,8 @@ def keeps_reaching(bench: Bench, train: str, point: Point) -> None:
     bench.witness.await_answers()
     expected = f"an authority reaching {point.described(bench)}"
     expect_kept(bench, train, expected, lambda held: reaches(bench, actor, held, point_m))
+    if not actor.unit.session.established:
+        raise bench.witness.failure(f"{train} to keep {expected}", "its session ended")
 
 
 @then(

@@ -14,7 +14,7 @@ from rbc_steps.roles import Duration
 from rbc_stubs.ground_peer import GroundPeer
 
 
-def _expect_on_time(
+def expect_alarms_on_time(
     bench: Bench,
     kind: AlarmKind,
     last_heard_s: dict[str, float],
@@ -76,7 +76,7 @@ def _last_heard_s(bench: Bench, kind: AlarmKind) -> dict[str, float]:
 
 
 def _expect(bench: Bench, kind: AlarmKind, duration: Duration, may_be_early: bool) -> None:
-    _expect_on_time(bench, kind, _last_heard_s(bench, kind), duration(bench.declaration), may_be_early)
+    expect_alarms_on_time(bench, kind, _last_heard_s(bench, kind), duration(bench.declaration), may_be_early)
 
 
 @then(
@@ -103,7 +103,9 @@ def raised_in_time(bench: Bench, kind: AlarmKind, duration: Duration) -> None:
 def raised_for_each(bench: Bench, kind: AlarmKind) -> None:
     """For each silent or disconnected peer of that kind, within the reaction time of the stimulus."""
     lost = dict.fromkeys(_last_heard_s(bench, kind), bench.witness.stimulus_s)
-    _expect_on_time(bench, kind, lost, bench.declaration.reaction_s, may_be_early=True, since="its loss")
+    expect_alarms_on_time(
+        bench, kind, lost, bench.declaration.reaction_s, may_be_early=True, since="its loss"
+    )
 
 
 @action("{peer:peer} pauses {times:int} times for {duration:duration}", "{peer}静默{times}次，每次{duration}")

@@ -8,7 +8,8 @@ import tomllib
 
 import pytest
 
-from tests.bench.lab import rbclab, run, served
+from rbc_harness.devices.served import MAX_REQUEST_BYTES
+from tests.bench.lab import FIRST_TOPICS, rbclab, run, served
 
 nightly = pytest.mark.skipif(not os.environ.get("RBCLAB_NIGHTLY"), reason="runs in .ci/nightly")
 SAMPLE = (
@@ -31,7 +32,7 @@ def test_a_sample_passes_twice_on_one_served_rbc_and_shows_no_key(tmp_path):
     bench, out = tmp_path / "bench.toml", tmp_path / "out"
     with served(bench, "--speed", 15) as process:
         first = run(out, "--bench", bench, *ids(*SAMPLE))
-        again = run(tmp_path / "again", "--bench", bench, *ids("listed-train-accepted"))
+        again = run(tmp_path / "again", *FIRST_TOPICS, "--bench", bench, *ids("listed-train-accepted"))
         process.terminate()
         assert process.wait(10) == 0
     assert (len(first.scenarios), first.not_passed, again.not_passed) == (len(SAMPLE), {}, {})
@@ -48,7 +49,9 @@ def test_a_sample_passes_twice_on_one_served_rbc_and_shows_no_key(tmp_path):
 
 def test_a_served_defect_fails_its_clause(tmp_path):
     with served(tmp_path / "b.toml", "--type", "A", "--speed", 10, "--defect", "end-of-mission-ignored"):
-        result = run(tmp_path / "out", "--bench", tmp_path / "b.toml", *ids("end-of-mission[stand-by]"))
+        result = run(
+            tmp_path / "out", *FIRST_TOPICS, "--bench", tmp_path / "b.toml", *ids("end-of-mission[stand-by]")
+        )
     assert (result.status, result.clauses["6.3.2.4"]["verdict"]) == (1, "fail")
 
 
@@ -58,7 +61,11 @@ def test_at_true_speed_with_no_adapter_what_needs_one_is_pending(tmp_path):
         text = re.sub(r"control_address = .*", "", bench.read_text()).replace('"served"', '"none"')
         bench.write_text(text)
         result = run(
-            tmp_path / "out", "--bench", bench, *ids("self-test-passed", "registers-over-safe-connection")
+            tmp_path / "out",
+            *FIRST_TOPICS,
+            "--bench",
+            bench,
+            *ids("self-test-passed", "registers-over-safe-connection"),
         )
     verdicts = {id: each["verdict"] for id, each in result.scenarios.items()}
     assert verdicts == {"self-test-passed": "pending", "registers-over-safe-connection": "pass"}
@@ -68,7 +75,7 @@ def test_with_a_wrong_link_key_nothing_is_judged_and_the_link_is_named(tmp_path)
     bench, keys = tmp_path / "b.toml", tmp_path / "b.keys.toml"
     with served(bench, "--speed", 50):
         keys.write_text(re.sub(r'TSRS = "\w+"', f'TSRS = "{"12" * 24}"', keys.read_text()))
-        result = run(tmp_path / "out", "--bench", bench, "--clause", "6.2.2")
+        result = run(tmp_path / "out", *FIRST_TOPICS, "--bench", bench, "--clause", "6.2.2")
     assert result.status == 3 and len(result.not_passed) == len(result.scenarios)
     assert all(
         re.match("inconclusive.*TSRS is down.*different keys", each) for each in result.not_passed.values()
@@ -79,7 +86,12 @@ def test_the_control_port_shrugs_off_nonsense(tmp_path):
     with served(tmp_path / "b.toml") as process:
         host, port = tomllib.loads((tmp_path / "b.toml").read_text())["device"]["control_address"].split(":")
         assert host == "127.0.0.1"
-        for request in (b"\xff\n", b"[" * 2000, b'{"command": "restart"}\n'):
+        for request in (
+            b"\xff\n",
+            b"[" * 2000 + b"\n",
+            b"[" * (MAX_REQUEST_BYTES + 1),
+            b'{"command": "restart"}\n',
+        ):
             with socket.create_connection((host, int(port)), timeout=10) as control:
                 control.sendall(request)
                 assert b"error" in control.recv(1000)

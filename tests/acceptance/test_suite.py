@@ -9,11 +9,10 @@ from pathlib import Path
 import pytest
 
 from rbc_harness.catalogue import catalogue
-from tests.bench.lab import rbclab, run
+from tests.bench.lab import FEATURES, FIRST_TOPICS, rbclab, run
 
 NIGHTLY = bool(os.environ.get("RBCLAB_NIGHTLY"))
 nightly = pytest.mark.skipif(not NIGHTLY, reason="runs in .ci/nightly")
-FEATURES = Path(__file__).parents[2] / "features"
 SMALL_LINE = Path(__file__).parents[1] / "line" / "small.toml"
 
 
@@ -71,7 +70,7 @@ def test_the_unchanged_suite_runs_on_another_line(tmp_path, selection):
 def test_the_same_seed_gives_the_same_trace(tmp_path, monkeypatch):
     def traces(name, hash_seed, *options):
         monkeypatch.setenv("PYTHONHASHSEED", hash_seed)
-        result = run(tmp_path / name, "--clause", "6.4.2", "--clause", "6.1.3", *options)
+        result = run(tmp_path / name, *FIRST_TOPICS, "--clause", "6.4.2", "--clause", "6.1.3", *options)
         return {id: (tmp_path / name / each["trace"]).read_bytes() for id, each in result.scenarios.items()}
 
     first = traces("first", "1", "--seed", 7)
@@ -81,7 +80,14 @@ def test_the_same_seed_gives_the_same_trace(tmp_path, monkeypatch):
 
 
 def test_a_failure_points_to_a_frame_that_the_trace_holds(tmp_path):
-    result = run(tmp_path, "--id", "configuration-acknowledged", "--defect", "national-values-without-ack")
+    result = run(
+        tmp_path,
+        *FIRST_TOPICS,
+        "--id",
+        "configuration-acknowledged",
+        "--defect",
+        "national-values-without-ack",
+    )
     (scenario,) = result.scenarios.values()
     header, *records = map(
         json.loads, gzip.decompress((tmp_path / scenario["trace"]).read_bytes()).splitlines()
@@ -114,7 +120,7 @@ def test_a_failure_points_to_a_frame_that_the_trace_holds(tmp_path):
     ],
 )
 def test_a_defect_fails_its_clause_in_railway_words(tmp_path, defect, rbc_type, clause, told):
-    result = run(tmp_path, "--type", rbc_type, "--defect", defect, "--clause", clause)
+    result = run(tmp_path, *FIRST_TOPICS, "--type", rbc_type, "--defect", defect, "--clause", clause)
     assert (result.status, result.clauses[clause]["verdict"]) == (1, "fail")
     reasons = [each["reason"] for each in result.scenarios.values() if each["verdict"] == "fail"]
     assert all(reason.startswith(clause) and "expected" in reason and "seen" in reason for reason in reasons)
@@ -122,7 +128,16 @@ def test_a_defect_fails_its_clause_in_railway_words(tmp_path, defect, rbc_type, 
 
 
 def test_a_missed_recommendation_is_a_deviation(tmp_path):
-    result = run(tmp_path, "--type", "A", "--defect", "national-values-one-region", "--clause", "6.3.1.9")
+    result = run(
+        tmp_path,
+        *FIRST_TOPICS,
+        "--type",
+        "A",
+        "--defect",
+        "national-values-one-region",
+        "--clause",
+        "6.3.1.9",
+    )
     assert (result.status, result.clauses["6.3.1.9"]["verdict"]) == (0, "deviation")
 
 
@@ -135,5 +150,5 @@ def test_a_missed_recommendation_is_a_deviation(tmp_path):
     ],
 )
 def test_a_defect_that_cannot_be_switched_on_is_refused(tmp_path, options, cause):
-    finished = rbclab("run", "--out", tmp_path, *options)
+    finished = rbclab("run", FIRST_TOPICS[0], "--out", tmp_path, *options)
     assert finished.returncode == 2 and cause in finished.stderr

@@ -5,12 +5,16 @@ import subprocess
 import sys
 import time
 from contextlib import closing, contextmanager
+from pathlib import Path
 from types import SimpleNamespace
 
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 
 RBCLAB = (sys.executable, "-m", "rbc_tools")
+FEATURES = Path(__file__).parents[2] / "features"
+FIRST_TOPICS = [FEATURES / each for each in ("start_up", "connections", "registration", "movement_authority")]
+"""Reading the whole suite takes longer than a short run."""
 
 
 def rbclab(*arguments):

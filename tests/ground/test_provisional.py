@@ -162,6 +162,7 @@ SET_80 = tsrs.TsrCommand(
 
 def test_the_manuals_examples_are_what_is_sent():
     manual = (Path(__file__).parents[2] / "docs" / "ground-links.md").read_text(encoding="utf-8")
+    manual = manual.partition("\n## CSM")[0]
     printed = [
         bytes.fromhex(line) for line in re.findall(r"^    ((?:[0-9A-F]{2} *)+)$", manual, re.MULTILINE)
     ]

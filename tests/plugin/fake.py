@@ -199,6 +199,7 @@ def lamp_note(docstring):
 
 @when("the user presses Ctrl-C")
 def interrupt():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     signal.raise_signal(signal.SIGINT)
 
 

@@ -53,12 +53,13 @@ def serve(
     from rbc_harness.setup.bench_file import MAX_SPEED, parse_address
     from rbc_harness.setup.capacity import capacity_line_file
     from rbc_harness.setup.generated import reference_setup
-    from rbc_harness.setup.served_files import write_served_benches
+    from rbc_harness.setup.served_files import refuse_to_replace_a_users_file, write_served_benches
     from rbc_harness.setup.setup import Setup
 
     if not 1 <= speed <= MAX_SPEED:
         raise InputError(f"--speed: must be from 1 to {MAX_SPEED}")
     check_defects(defects, rbc_type)
+    refuse_to_replace_a_users_file(write_bench)
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, frame: signals.append(received))
