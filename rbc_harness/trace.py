@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rbc_core.runtime.base import Runtime
+from rbc_stubs.events import Unreadable
 
 TRACE_FORMAT = 1
 
@@ -28,6 +29,8 @@ class Entry(NamedTuple):
     from_peer: bool | None
     """None for a note."""
     describe: Callable[[], str]
+    content: object = None
+    """The decoded message, or one of `rbc_stubs.events`."""
 
 
 class Trace:
@@ -116,12 +119,14 @@ class TraceRecorder:
     def frame(self, peer: str, from_peer: bool, link_index: int, packet: bytes) -> None:
         self.trace.frames.append(Frame(self._now(), peer, from_peer, link_index, packet))
 
-    def message(self, peer: str, from_peer: bool, describe: Callable[[], str]) -> None:
-        self.trace.entries.append(Entry(self._now(), self.last_frame, peer, from_peer, describe))
+    def message(
+        self, peer: str, from_peer: bool, describe: Callable[[], str], content: object = None
+    ) -> None:
+        self.trace.entries.append(Entry(self._now(), self.last_frame, peer, from_peer, describe, content))
 
-    def note(self, peer: str, text: str) -> None:
-        self.trace.entries.append(Entry(self._now(), self.last_frame, peer, None, lambda: text))
+    def note(self, peer: str, text: str, event: object = None) -> None:
+        self.trace.entries.append(Entry(self._now(), self.last_frame, peer, None, lambda: text, event))
 
     def unreadable(self, peer: str, cause: str) -> None:
-        self.note(peer, f"unreadable message from the RBC: {cause}")
+        self.note(peer, f"unreadable message from the RBC: {cause}", Unreadable(cause))
         self.trace.unreadable.append(self.trace.entries[-1])

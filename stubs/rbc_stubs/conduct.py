@@ -14,6 +14,8 @@ class Conduct(Generic[MessageT]):
     def __init__(self, runtime: Runtime) -> None:
         self._runtime = runtime
         self._insisting = False
+        self.spoiled = 0
+        """How often `garble` has changed something."""
         self.behave()
 
     def behave(self) -> None:
@@ -31,6 +33,11 @@ class Conduct(Generic[MessageT]):
             yield
         finally:
             self._insisting = False
+
+    def garbled(self, data: bytes) -> bytes:
+        sent = self.garble(data)
+        self.spoiled += sent != data
+        return sent
 
     def pass_on(self, message: MessageT, transmit: Callable[[MessageT], None]) -> None:
         if not self._insisting and (self.silent or self.withhold(message)):

@@ -78,4 +78,4 @@ class Csm:
                 return
             self._alarms_through = message.serial
             self.alarms.append(Received(*at, message))
-        self._recorder.message(self.name, False, partial(plain, message))
+        self._recorder.message(self.name, False, partial(plain, message), message)

@@ -11,6 +11,7 @@ from rbc_core.runtime.base import Runtime
 from rbc_core.wire.ground.layers import Codec
 from rbc_core.wire.ground.words import plain
 from rbc_stubs.conduct import Conduct
+from rbc_stubs.events import LinkDown, LinkUp, Spoiled
 from rbc_stubs.recording import MessageT, Received, Recorder
 
 
@@ -36,6 +37,7 @@ class GroundPeer(Generic[MessageT]):
         self.last_sent_s = runtime.now()
         """When an application message last went out."""
         self._disconnected = False
+        self._last_spoiled = False
         self._runtime = runtime
         self._recorder = recorder
         self._last_recorded: dict[tuple[bool, type], MessageT] = {}
@@ -54,7 +56,7 @@ class GroundPeer(Generic[MessageT]):
     def disconnect(self) -> None:
         """Clear every connection, and neither call nor answer until `reconnect`."""
         self.may_lose_link = self._disconnected = True
-        self._recorder.note(self.name, "is disconnected")
+        self._recorder.note(self.name, "is disconnected", LinkDown(by_far_end=False))
         self.link.stop()
         self._on_link_change()
 
@@ -109,19 +111,20 @@ class GroundPeer(Generic[MessageT]):
     def _link_up(self) -> None:
         self._last_recorded.clear()
         self.up_frame = self._recorder.last_frame - 1
-        self._recorder.note(self.name, "safe connection up")
+        self._recorder.note(self.name, "safe connection up", LinkUp())
         self._on_link_change()
 
     def _link_down(self, release: Release) -> None:
         self.losses.append(Received(self._runtime.now(), self._recorder.last_frame, release))
-        self._recorder.note(self.name, f"safe connection lost: {release}")
+        self._recorder.note(self.name, f"safe connection lost: {release}", LinkDown(by_far_end=True))
         self._on_link_change()
 
     def _transmit(self, message: MessageT) -> None:
         if self.link.up:
-            self.link.send(message, self.conduct.garble)
+            spoiled_before = self.conduct.spoiled
+            self.link.send(message, self.conduct.garbled)
             self.last_sent_s = self._runtime.now()
-            self._record(True, message)
+            self._record(True, message, spoiled=self.conduct.spoiled > spoiled_before)
 
     def _receive(self, message: MessageT) -> None:
         self.inbox.append(Received(self._runtime.now(), self._recorder.last_frame, message))
@@ -131,8 +134,12 @@ class GroundPeer(Generic[MessageT]):
     def _note_connection(self, pairing: Pairing, news: str) -> None:
         self._recorder.note(self.name, f"the connection of {pairing} {news}")
 
-    def _record(self, from_peer: bool, message: MessageT) -> None:
+    def _record(self, from_peer: bool, message: MessageT, spoiled: bool = False) -> None:
         previous = self._last_recorded.get((from_peer, type(message)))
-        if previous is None or not self._is_repeat(message, previous):
+        turned = from_peer and spoiled != self._last_spoiled
+        if from_peer:
+            self._last_spoiled = spoiled
+        if previous is None or turned or not self._is_repeat(message, previous):
+            content = Spoiled(message) if spoiled else message
             self._last_recorded[from_peer, type(message)] = message
-            self._recorder.message(self.name, from_peer, lambda: self._describe(message, previous))
+            self._recorder.message(self.name, from_peer, lambda: self._describe(message, previous), content)

@@ -14,10 +14,12 @@ class Recorder(Protocol):
 
     def frame(self, peer: str, from_peer: bool, link_index: int, packet: bytes) -> None: ...
 
-    def message(self, peer: str, from_peer: bool, describe: Callable[[], str]) -> None:
+    def message(
+        self, peer: str, from_peer: bool, describe: Callable[[], str], content: object = None
+    ) -> None:
         """The application message in the latest frame. Cyclic repeats are not reported."""
 
-    def note(self, peer: str, text: str) -> None: ...
+    def note(self, peer: str, text: str, event: object = None) -> None: ...
 
     def unreadable(self, peer: str, cause: str) -> None:
         """The device sent something that a peer had to drop unread."""

@@ -12,6 +12,7 @@ from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.radio import Direction, Message, Packet, ToTrack, decode, describe, encode
 from rbc_core.wire.safety import ale, sapdu
 from rbc_stubs.conduct import Conduct
+from rbc_stubs.events import Calls, LinkDown, LinkUp, Spoiled
 from rbc_stubs.recording import Received, Recorder
 
 TICKS_PER_SECOND = 100
@@ -107,7 +108,8 @@ class Radio:
         self.hang_up(announce=False)
         settings, call = self.settings, Call(self._runtime.now())
         self.calls.append(call)
-        self._recorder.note(self._name, f"calls the RBC as engine {settings.engine}")
+        calls = Calls(settings.engine, settings.rbc.number)
+        self._recorder.note(self._name, f"calls the RBC as engine {settings.engine}", calls)
         self._packets_sent = 0
         identity = Identity(ID_ENGINE, settings.engine)
         tap = partial(self._recorder.frame, self._name)
@@ -128,14 +130,17 @@ class Radio:
                 connection.release()
             else:
                 connection.abort()
-            self._recorder.note(self._name, "releases the connection" if announce else "loses the connection")
+            text = "releases the connection" if announce else "loses the connection"
+            self._recorder.note(self._name, text, LinkDown(by_far_end=False))
 
     def abandon(self) -> RadioConnection | None:
         """The bearer dies and the RBC is not told. The caller must abort the connection in the end."""
         connection, self._connection = self._connection, None
         if connection:
             connection.on_data, connection.on_down, connection.on_fault = ignore, ignore, ignore
-            self._recorder.note(self._name, "loses the bearer, unknown to the RBC")
+            self._recorder.note(
+                self._name, "loses the bearer, unknown to the RBC", LinkDown(by_far_end=False)
+            )
         return connection
 
     def ask_for_release(self) -> None:
@@ -156,10 +161,13 @@ class Radio:
         if self._connection is None or not self._connection.up:
             return
         stamped = message.replace(T_TRAIN=self._clock.stamp())
-        self._connection.send(self.conduct.garble(encode(stamped, Direction.TO_TRACK, strict=False)))
+        data = encode(stamped, Direction.TO_TRACK, strict=False)
+        sent = self.conduct.garble(data)
+        self._connection.send(sent)
         self.sent.append(stamped)
         self.last_sent_s = self._runtime.now()
-        self._recorder.message(self._name, True, partial(describe, stamped, Direction.TO_TRACK))
+        content = Spoiled(stamped) if sent != data or self.forges_macs else stamped
+        self._recorder.message(self._name, True, partial(describe, stamped, Direction.TO_TRACK), content)
 
     def _outgoing(self, link_index: int, packet: bytes) -> list[bytes]:
         self._packets_sent += 1
@@ -170,13 +178,13 @@ class Radio:
     def _accepted(self, call: Call) -> None:
         call.accepted = Received(self._runtime.now(), self._recorder.last_frame, None)
         self.last_sent_s = self._runtime.now()
-        self._recorder.note(self._name, "safe connection up")
+        self._recorder.note(self._name, "safe connection up", LinkUp())
         self.on_up()
 
     def _ended(self, call: Call, release: Release) -> None:
         call.ended = Received(self._runtime.now(), self._recorder.last_frame, release)
         self._connection = None
-        self._recorder.note(self._name, f"call ended: {release}")
+        self._recorder.note(self._name, f"call ended: {release}", LinkDown(by_far_end=True))
         self.on_down()
 
     def _receive(self, data: bytes) -> None:
@@ -187,7 +195,7 @@ class Radio:
             return
         received = Received(self._runtime.now(), self._recorder.last_frame, message)
         self.inbox.append(received)
-        self._recorder.message(self._name, False, partial(describe, message, Direction.TO_TRAIN))
+        self._recorder.message(self._name, False, partial(describe, message, Direction.TO_TRAIN), message)
         newest = self._newest_heard_stamp
         if newest is not None and not 0 < (message["T_TRAIN"] - newest) % CLOCK_WRAP < CLOCK_WRAP // 2:
             received.refusal = "its time stamp is not above the one before"

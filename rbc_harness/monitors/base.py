@@ -1,0 +1,74 @@
+"""What a monitor is given, and what it gives back."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar, cast
+
+from rbc_core.declaration import Declaration
+from rbc_core.line import Line
+
+DerivedT = TypeVar("DerivedT")
+
+
+class Observation(NamedTuple):
+    """A message or an event on a link. Cyclic messages appear only when they change."""
+
+    at_s: float
+    """From the start of the record."""
+    frame: int
+    peer: str
+    from_peer: bool | None
+    """None for one of `rbc_stubs.events`."""
+    content: object
+
+
+@dataclass(frozen=True)
+class Violation:
+    monitor: str
+    clause: str
+    expected: str
+    seen: str
+    at_s: float
+    frame: int
+
+
+@dataclass
+class Record:
+    """All that the monitors know: what passed on the links, the line, and what the vendor declared."""
+
+    observations: Sequence[Observation]
+    end_s: float
+    line: Line
+    rbc: str
+    """The device's id in the line."""
+    declaration: Declaration
+    tolerance_s: float
+    _derived: dict[object, object] = field(default_factory=dict, repr=False)
+
+    def derived(self, derive: Callable[["Record"], DerivedT]) -> DerivedT:
+        """What several monitors need is worked out once."""
+        if derive not in self._derived:
+            self._derived[derive] = derive(self)
+        return cast(DerivedT, self._derived[derive])
+
+
+class Finding(NamedTuple):
+    clause: str
+    expected: str
+    seen: str
+    at_s: float
+    frame: int
+
+
+Check = Callable[[Record], Iterable[Finding]]
+MONITORS: dict[str, Check] = {}
+
+
+def monitor(id: str) -> Callable[[Check], Check]:
+    """Enter a check under its id. Its docstring says what must hold."""
+
+    def enter(check: Check) -> Check:
+        MONITORS[id] = check
+        return check
+
+    return enter

@@ -1,0 +1,36 @@
+"""What an onlooker at a link sees besides sound messages. The trace keeps these for the monitors."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Calls:
+    """A train asks an RBC for a safe connection. That may be an emulated neighbour."""
+
+    engine: int
+    rbc: int
+
+
+@dataclass(frozen=True)
+class LinkUp:
+    pass
+
+
+@dataclass(frozen=True)
+class LinkDown:
+    by_far_end: bool
+    """The RBC or the bearer ended it, not the peer."""
+
+
+@dataclass(frozen=True)
+class Spoiled:
+    """A peer's message that was garbled or forged on purpose, so the RBC should not have taken it."""
+
+    message: object
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """Something from the RBC that a peer had to drop unread."""
+
+    cause: str
