@@ -10,6 +10,7 @@ from rbc_harness.bench.maintenance import MaintenanceWatch
 from rbc_harness.bench.rig import Rig
 from rbc_harness.bench.scene import LEAD, Actor, Scene
 from rbc_harness.bench.witness import Witness
+from rbc_harness.monitors import Record, Violation, record_of, watch
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
 from rbc_harness.verdicts import Inconclusive, NotApplicable
@@ -118,6 +119,18 @@ class Bench:
                     f"there was {silence}, but a dead RBC is silent too: "
                     "the scenario must go on to something that the RBC answers"
                 )
+
+    def record(self) -> Record:
+        return record_of(self.trace, self.rig.setup, self.rig.runtime.now())
+
+    def violations(self) -> list[Violation]:
+        """What the monitors find in the scenario so far."""
+        with self._attend():
+            record, stall = self.record(), self.witness.stall()
+        found = watch(record)
+        if found and stall:
+            raise Inconclusive(f"{stall}, so this proves nothing: {found[0].seen} ({found[0].clause})")
+        return found
 
     def _doubt(self) -> str | None:
         for peer in self.rig.ground_peers:

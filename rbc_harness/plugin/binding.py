@@ -4,6 +4,7 @@ import difflib
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import pytest
@@ -39,13 +40,13 @@ def check_definitions(problems: Problems) -> None:
 
 
 class Binder:
-    """The definitions that one feature file can see."""
+    """The definitions that one feature file can see. Without pytest's node, those that need no fixture."""
 
-    def __init__(self, node: pytest.Collector, problems: Problems) -> None:
+    def __init__(self, path: Path, problems: Problems, node: pytest.Collector | None = None) -> None:
         self._node = node
         self._problems = problems
-        self._ours = REGISTRY.visible_from(node.path)
-        self._plain = list(_plain_definitions(node))
+        self._ours = REGISTRY.visible_from(path)
+        self._plain = list(_plain_definitions(node)) if node else []
         self._found: dict[str, list[Binding]] = {}
 
     def is_step(self, text: str) -> bool:
@@ -123,9 +124,13 @@ class Binder:
             if value is None and name in required:
                 raise ValueError(f"the step {step.text!r} needs a {words} below it")
         for name in required:
-            known = name in (*arguments, *made, "datatable", "docstring", "request")
-            if not known and not self._node.session._fixturemanager.getfixturedefs(name, self._node):
+            if name not in (*arguments, *made, "datatable", "docstring") and not self._is_fixture(name):
                 raise ValueError(f"{definition} takes {name!r}, which is neither a parameter nor a fixture")
+
+    def _is_fixture(self, name: str) -> bool:
+        if self._node is None:
+            return name == "bench"
+        return name == "request" or bool(self._node.session._fixturemanager.getfixturedefs(name, self._node))
 
 
 def _our_binding(match: Match) -> Binding:

@@ -65,7 +65,7 @@ class FeatureFile(pytest.Module):
 
     def collect(self) -> Iterator[pytest.Item]:
         suite = self.config.stash[SUITE]
-        binder = Binder(self, suite.problems)
+        binder = Binder(self.path, suite.problems, self)
         if self.path not in suite.by_file:
             suite.by_file[self.path] = read_feature(self.path, suite.problems, binder.is_step)
         for scenario in suite.by_file[self.path]:

@@ -3,11 +3,14 @@
 from collections.abc import Mapping, Sequence, Set
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import pytest
 
 from rbc_harness.bench.options import BenchOptions
+
+if TYPE_CHECKING:
+    from rbc_harness.monitors import Violation
 
 
 class Trace(Protocol):
@@ -30,6 +33,7 @@ class Bench(Protocol):
     def trace(self) -> Trace: ...
     def step(self, kind: Any, text: str) -> AbstractContextManager[object]: ...
     def conclude(self) -> None: ...
+    def violations(self) -> Sequence["Violation"]: ...
 
 
 class Session(Protocol):

@@ -12,7 +12,8 @@ from rbc_harness.gherkin.model import Scenario, shown
 from rbc_harness.plugin.collect import ScenarioItem
 from rbc_harness.plugin.console import Console
 from rbc_harness.plugin.contract import Session
-from rbc_harness.plugin.execution import RUN, planned_result
+from rbc_harness.plugin.execution import RUN
+from rbc_harness.plugin.judging import planned_result
 from rbc_harness.plugin.options import RunOptions
 from rbc_harness.results import allure, summary
 from rbc_harness.results.clauses import judge_clauses

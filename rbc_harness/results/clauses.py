@@ -52,10 +52,14 @@ def _numbers(references: Sequence[str]) -> set[str]:
 def _judged(clause: Clause, scenarios: list[ScenarioResult], available: int) -> ClauseResult:
     run = [each for each in scenarios if each.verdict is not Verdict.NOT_RUN]
     items = [
-        ItemResult(id=item, verdict=worst(each.verdict for each in scenarios if item in each.clauses))
+        ItemResult(
+            id=item, verdict=worst(each.verdict_under(item) for each in scenarios if item in each.clauses)
+        )
         for item in (clause.items if clause.testable else ())
     ]
-    verdicts = [each.verdict for each in scenarios] + [each.verdict for each in items]
+    verdicts = [each.verdict for each in items] + [
+        each.verdict_under(tag) for each in scenarios for tag in each.clauses if clause_of(tag) is clause
+    ]
     reasons = []
     if "inspect" in clause.evidence and (run or not clause.testable):
         verdicts.append(Verdict.PENDING)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, computed_field, field_validator
 
 from rbc_harness.results.text import one_line
-from rbc_harness.verdicts import Verdict
+from rbc_harness.verdicts import Failure, Verdict
 
 Language = Literal["en", "zh"]
 Fact = str | bool | int | float | list[str]
@@ -50,6 +50,16 @@ class FailureDetail(_Record):
     frame: int | None
 
 
+class ViolationDetail(FailureDetail):
+    monitor: str
+    clause: str
+
+    @property
+    def reason(self) -> str:
+        failure = Failure(self.expected, self.seen, self.at_s, self.frame)
+        return f"{self.clause} (monitor {self.monitor}): {failure}"
+
+
 class ScenarioResult(_Record):
     id: str
     title: str
@@ -58,6 +68,9 @@ class ScenarioResult(_Record):
     verdict: Verdict = Verdict.NOT_RUN
     reason: str = ""
     failure: FailureDetail | None = None
+    violations: list[ViolationDetail] = []
+    by_clause: dict[str, Verdict] = {}
+    """Filled once a monitor has spoken, as `verdict` then no longer holds under each of the clauses."""
     traceback: list[str] = []
     feature: str = ""
     rule: str = ""
@@ -72,6 +85,9 @@ class ScenarioResult(_Record):
     wall_s: float = 0.0
     trace: str | None = None
     trace_digest: str | None = None
+
+    def verdict_under(self, clause: str) -> Verdict:
+        return self.by_clause.get(clause, self.verdict)
 
     @property
     def stopped_at(self) -> StepResult | None:

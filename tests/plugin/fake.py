@@ -51,6 +51,7 @@ class Bench:
         self.remarks = []
         self.trace = Trace()
         self.lamp = "dark"
+        self.found = []
         self.at_the_end = self.in_clean_up = None
 
     @contextmanager
@@ -63,6 +64,9 @@ class Bench:
         note("conclude")
         if self.at_the_end:
             raise self.at_the_end
+
+    def violations(self):
+        return self.found
 
 
 class Session:
