@@ -6,7 +6,7 @@ Qualification, exploration and mutation run thousands of them. Import the step m
 import inspect
 import multiprocessing
 import signal
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -85,7 +85,9 @@ def _run_steps(judge: Judge, bench: Bench, steps: Sequence[Step], bindings: Sequ
                 guarded(**arguments)
 
 
-def in_parallel(work: Callable[[JobT], DoneT], jobs: Iterable[JobT], workers: int) -> Iterator[DoneT]:
+def in_parallel(
+    work: Callable[[JobT], DoneT], jobs: Iterable[JobT], workers: int
+) -> Generator[DoneT, None, None]:
     """The results in the order of the jobs. Where processes can fork, they inherit what has been loaded."""
     if workers <= 1:
         yield from map(work, jobs)

@@ -66,6 +66,18 @@ def within(reference: str, heading: str) -> bool:
     return heading in (reference, reference.rstrip(ascii_lowercase)) or reference.startswith(heading + ".")
 
 
+def selects(heading: str, reference: str, rbc_type: str) -> bool:
+    """As `within`, but an umbrella clause also stands for those that it names."""
+    umbrella = catalogue().get(heading)
+    headings = (heading, *umbrella.via) if umbrella and rbc_type in umbrella.types else (heading,)
+    return any(within(reference, each) for each in headings)
+
+
+def clause_order(reference: str) -> tuple[list[int], str]:
+    """A key that sorts clauses and items as the standard does."""
+    return [int(number) for number in reference.rstrip(ascii_lowercase).split(".")], reference
+
+
 def check_heading(heading: str) -> None:
     """Raises ValueError unless this is a clause, an item, or a number with clauses below it."""
     if not any(within(clause, heading) for clause in catalogue()):

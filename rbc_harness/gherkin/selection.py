@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from rbc_core.errors import InputError
-from rbc_harness.catalogue import REFERENCE, catalogue, check_heading, within
+from rbc_harness.catalogue import REFERENCE, check_heading, selects
 from rbc_harness.gherkin.model import Scenario
 
 
@@ -64,6 +64,4 @@ def _has_id(scenario: Scenario, pattern: str) -> bool:
 
 
 def _is_under(scenario: Scenario, heading: str, rbc_type: str) -> bool:
-    umbrella = catalogue().get(heading)
-    headings = (heading, *umbrella.via) if umbrella and rbc_type in umbrella.types else (heading,)
-    return any(within(clause, each) for clause in scenario.clauses_for(rbc_type) for each in headings)
+    return any(selects(heading, clause, rbc_type) for clause in scenario.clauses_for(rbc_type))

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import tempfile
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -33,6 +34,35 @@ def write_whole(path: Path, data: bytes) -> None:
         partial.unlink(missing_ok=True)
 
 
+def make_room(folder: Path, patterns: Iterable[str]) -> None:
+    """Have a folder that can be written to, with the files that match moved aside. Raises InputError."""
+    with _as_input_error(folder):
+        if folder.exists() and not folder.is_dir():
+            raise InputError.at(folder, None, "is a file; --out takes a folder")
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        if files := [file for pattern in patterns for file in folder.glob(pattern)]:
+            _move_aside(folder, files)
+
+
+def _move_aside(folder: Path, files: list[Path]) -> None:
+    stamp = datetime.fromtimestamp(files[0].stat().st_mtime).strftime("%Y%m%d-%H%M%S")
+    names = (stamp if number == 1 else f"{stamp}-{number}" for number in count(1))
+    earlier = next(path for name in names if not (path := folder / "earlier" / name).exists())
+    for file in files:
+        target = earlier / file.relative_to(folder)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        file.rename(target)
+
+
+@contextlib.contextmanager
+def _as_input_error(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError.at(folder, None, f"cannot hold the results: {error.strerror}") from None
+
+
 @dataclass(frozen=True)
 class OutputFolder:
     path: Path
@@ -54,34 +84,16 @@ class OutputFolder:
 
     def prepare(self) -> None:
         """Make the folder ready for a new run, or raise InputError."""
-        try:
-            if self.path.exists() and not self.path.is_dir():
-                raise InputError.at(self.path, None, "is a file; --out takes a folder")
+        with _as_input_error(self.path):
             self._refuse_others_files()
-            self.path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self.path).close()
-            self._move_earlier_run()
+            make_room(self.path, _OURS)
             self.allure.mkdir(exist_ok=True)
             (self.path / "traces").mkdir(exist_ok=True)
-        except OSError as error:
-            raise InputError.at(self.path, None, f"cannot hold the results: {error.strerror}") from None
 
     def _refuse_others_files(self) -> None:
         for file, is_ours in ((self.results, _is_our_json), (self.junit, _is_our_xml)):
             if file.exists() and not is_ours(file.read_bytes()):
                 raise InputError.at(file, None, "was not written by rbclab; move it, or choose another --out")
-
-    def _move_earlier_run(self) -> None:
-        files = [file for pattern in _OURS for file in self.path.glob(pattern)]
-        if not files:
-            return
-        stamp = datetime.fromtimestamp(files[0].stat().st_mtime).strftime("%Y%m%d-%H%M%S")
-        names = (stamp if number == 1 else f"{stamp}-{number}" for number in count(1))
-        earlier = next(path for name in names if not (path := self.path / "earlier" / name).exists())
-        for file in files:
-            target = earlier / file.relative_to(self.path)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            file.rename(target)
 
 
 def _is_our_json(data: bytes) -> bool:
