@@ -120,6 +120,10 @@ class Judge:
         if self.result.verdict is not Verdict.NOT_RUN:
             # After the verdict, clean-up went wrong. That spoils a pass, but never hides the first cause.
             verdict, reason = Verdict.ERROR, f"after the last step: {reason}"
+            self.result.by_clause = {
+                clause: Verdict.ERROR if each is Verdict.PASS else each
+                for clause, each in self.result.by_clause.items()
+            }
             if worst((self.result.verdict, Verdict.INCONCLUSIVE)) is self.result.verdict:
                 self.result.remarks = [*self.result.remarks, reason]
                 return
@@ -152,6 +156,7 @@ class Judge:
         result = self.result
         try:
             violations = [ViolationDetail(**asdict(each)) for each in bench.violations()]
+            broken = {each.clause: self._verdict_for_breaking(each.clause) for each in violations}
         except Inconclusive as doubt:
             self._overrule(Verdict.INCONCLUSIVE, str(doubt))
             return
@@ -160,7 +165,6 @@ class Judge:
             return
         if not violations:
             return
-        broken = {each.clause: _verdict_for_breaking(each.clause) for each in violations}
         result.violations = violations
         result.by_clause = dict.fromkeys(result.clauses, result.verdict) | broken
         result.clauses = list(result.by_clause)
@@ -168,6 +172,12 @@ class Judge:
         gravest = next(each for each in violations if broken[each.clause] is verdict)
         if self._overrule(verdict, gravest.reason):
             result.failure = gravest
+
+    def _verdict_for_breaking(self, reference: str) -> Verdict:
+        clause = clause_of(reference)
+        if self._session.rbc_type not in clause.types:
+            raise ValueError(f"a monitor reports a breach of {reference}, which is for the other type")
+        return Verdict.DEVIATION if clause.force == "should" else Verdict.FAIL
 
     def _overrule(self, verdict: Verdict, reason: str) -> bool:
         """The worse verdict stands, and the other is kept as a remark."""
@@ -197,10 +207,6 @@ class Judge:
         if isinstance(error, UnjudgedStep):
             return Verdict.ERROR, str(error)
         return Verdict.ERROR, f"{type(error).__name__}: {error} (at {_origin(error)})"
-
-
-def _verdict_for_breaking(clause: str) -> Verdict:
-    return Verdict.DEVIATION if clause_of(clause).force == "should" else Verdict.FAIL
 
 
 def _accepted(value: object) -> object:

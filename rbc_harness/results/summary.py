@@ -62,7 +62,8 @@ def summary(run: RunResult, folder: Path, language: Language) -> Iterator[str]:
         yield _say("attention", language)
         for each in troubled:
             yield f"  {_verdict(each.verdict, language)} {each.id}  {title_of(each, language)}"
-            yield f"    {each.reason}"
+            for reason in dict.fromkeys((each.reason, *(found.reason for found in each.violations))):
+                yield f"    {reason}"
     yield ""
     for group, counts in run.totals.items():
         words = [f"{n} {verdict_word(Verdict(verdict), language)}" for verdict, n in counts.items() if n]

@@ -16,6 +16,7 @@ import pytest
 import pytest_bdd
 
 from rbc_core.errors import InputError
+from rbc_harness.monitors import Violation
 from rbc_harness.verdicts import Failure, Inconclusive, NotApplicable, Pending
 from rbc_harness.vocabulary import choice_type, given, parameter_type, then, when
 
@@ -66,6 +67,8 @@ class Bench:
             raise self.at_the_end
 
     def violations(self):
+        if isinstance(self.found, Exception):
+            raise self.found
         return self.found
 
 
@@ -112,6 +115,7 @@ def lamp_count(text):
 
 choice_type("fake_colour", {("red", "红色"): "red", ("green", "绿色"): "green"})
 parameter_type("fake_count", en=r"(?P<digits>\d+)", convert=lamp_count)
+parameter_type("fake_clause", en=r"[\d.]+[a-z]?", convert=str)
 
 TROUBLES = {
     "failure": lambda: Failure("green", "red", 2.0, 7),
@@ -156,6 +160,16 @@ def trouble(bench, name):
 @given("trouble at the end: {name:word}")
 def trouble_at_the_end(bench, name):
     bench.at_the_end = TROUBLES[name]()
+
+
+@given("a monitor finds a breach of {clause:fake_clause}")
+def breach(bench, clause):
+    bench.found.append(Violation("lamp-watch", clause, "one lamp", HOSTILE, 1.0, 3))
+
+
+@given("trouble in a monitor: {name:word}")
+def trouble_in_monitor(bench, name):
+    bench.found = TROUBLES[name]()
 
 
 @given("trouble in clean-up")
