@@ -225,7 +225,7 @@ class RadioLossEndsArrival(Accepting):
                 self.fail(arrival, "the train's connection is lost")
 
 
-@defect("speaks-before-train-data", "6.6.40")
+@defect("speaks-before-train-data", "6.6.40", service="F10")
 class SpeaksBeforeTrainData(Accepting):
     """An arriving train gets its parameters and life signs before it has sent its train data."""
 

@@ -22,13 +22,19 @@ class Defect:
     types: tuple[RbcType, ...]
     description: str
     parts: tuple[type[Function], ...] = field(repr=False)
+    service: str | None = None
+    """The fault seen in service that it imitates, F1 to F10. Scenarios for that fault have the same tag."""
 
 
 CATALOGUE: dict[str, Defect] = {}
 
 
 def defect(
-    id: str, clauses: str, only: RbcType | None = None, also: tuple[type[Function], ...] = ()
+    id: str,
+    clauses: str,
+    only: RbcType | None = None,
+    also: tuple[type[Function], ...] = (),
+    service: str | None = None,
 ) -> Callable[[PartT], PartT]:
     """Marks a subclass of one of the reference's functions. Its docstring is the description.
 
@@ -38,7 +44,7 @@ def defect(
     def enter(part: PartT) -> PartT:
         types: tuple[RbcType, ...] = (only,) if only else ("A", "B")
         description = " ".join((getdoc(part) or "").split())
-        CATALOGUE[id] = Defect(id, tuple(clauses.split()), types, description, (part, *also))
+        CATALOGUE[id] = Defect(id, tuple(clauses.split()), types, description, (part, *also), service)
         return part
 
     return enter

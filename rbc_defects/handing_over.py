@@ -93,18 +93,18 @@ class TakeoverIgnored(HandingOver):
         pass
 
 
-@defect("deregistration-cancels-announced-handover", "6.6.4 6.6.24a 6.6.25a 6.6.34 6.6.35")
+@defect("deregistration-cancels-announced-handover", "6.6.4 6.6.24a 6.6.25a 6.6.34 6.6.35", service="F5")
 class DeregistrationCancelsAnnounced(HandingOver):
-    """A train with one radio loses its handover when it leaves to call the neighbour (F5)."""
+    """A train with one radio loses its handover when it leaves to call the neighbour."""
 
     def on_deregistered(self, train: Train) -> None:
         if handover := self.of(train):
             self.cancel(handover)
 
 
-@defect("border-stays-reserved", "6.6.24a 6.6.25a")
+@defect("border-stays-reserved", "6.6.24a 6.6.25a", service="F6")
 class BorderStaysReserved(HandingOver):
-    """A train that deregisters before the announcement keeps the border, and blocks the next train (F6)."""
+    """A train that deregisters before the announcement keeps the border, and blocks the next train."""
 
     def on_left_unannounced(self, handover: Handover) -> None:
         handover.stop_timer("train")
@@ -189,9 +189,9 @@ class LostNeighbourSilencesAll(HandingOver):
         return (lost and train.mode == Mode.FS) or super().is_silent_to(train)
 
 
-@defect("silent-neighbour-only-alarmed", "7.4.3.4 7.4.3.5")
+@defect("silent-neighbour-only-alarmed", "7.4.3.4 7.4.3.5", service="F3")
 class SilentNeighbourOnlyAlarmed(HandingOver):
-    """When the neighbour times out, the train keeps its MA across the border and is still served (F3)."""
+    """When the neighbour times out, the train keeps its MA across the border and is still served."""
 
     def on_timeout(self, transaction: Handover) -> None:
         super().on_timeout(transaction)

@@ -16,7 +16,7 @@ def _ignore_second_half(link: GroundLink[Any]) -> None:
             connection.on_data = lambda data: None
 
 
-@defect("one-connection-loses-peer", "7.1.8")
+@defect("one-connection-loses-peer", "7.1.8", service="F2")
 class OneConnectionLosesPeer(Halves):
     """The loss of one connection counts as the loss of the peer."""
 

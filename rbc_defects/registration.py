@@ -64,7 +64,7 @@ class InitialisedWithoutAllTsrs(Restrictions):
         return True
 
 
-@defect("unknown-position-not-registered", "6.3.1.2")
+@defect("unknown-position-not-registered", "6.3.1.2", service="F9")
 class UnknownPositionNotRegistered(Registration):
     """A train whose position is unknown is not registered."""
 

@@ -45,9 +45,9 @@ class FirstRouteInfoKept(RouteRequests):
         super().take(handover, held if held and held.length_m != info.length_m else info, message)
 
 
-@defect("route-information-outlives-cancellation", "6.6.7")
+@defect("route-information-outlives-cancellation", "6.6.7", service="F7")
 class RouteInfoOutlivesCancellation(RouteRequests):
-    """A handover that begins anew goes by the route information of the one that was cancelled (F7)."""
+    """A handover that begins anew goes by the route information of the one that was cancelled."""
 
     def install(self) -> None:
         super().install()
@@ -63,9 +63,9 @@ class RouteInfoOutlivesCancellation(RouteRequests):
         super().take(handover, old if old and old.crossing is info.crossing else info, message)
 
 
-@defect("authority-waits-at-the-border", "6.6.7")
+@defect("authority-waits-at-the-border", "6.6.7", service="F7")
 class AuthorityWaitsAtBorder(RouteRequests):
-    """An MA that leads through a station is not extended across the border (F7)."""
+    """An MA that leads through a station is not extended across the border."""
 
     def joined(self, train: Train, location: Location, legs: list[Leg], may_extend: bool) -> list[Leg]:
         through_station = any(leg.segment.is_route for leg in legs)
@@ -175,9 +175,9 @@ class TransitionOrderAtWrongPlace(RouteRequests):
         return [each.replace(D_RBCTR=max(each["D_RBCTR"] - EARLY_BY_M, 0)) for each in orders]
 
 
-@defect("shortening-needs-its-flag", "6.6.39")
+@defect("shortening-needs-its-flag", "6.6.39", service="F10")
 class ShorteningNeedsItsFlag(RouteRequests):
-    """Shorter route information counts only if Q_RRIMACHANGE says so (F10)."""
+    """Shorter route information counts only if Q_RRIMACHANGE says so."""
 
     def take(self, handover: Handover, info: RouteInfo, message: Message) -> None:
         held = handover.route_info
@@ -185,9 +185,9 @@ class ShorteningNeedsItsFlag(RouteRequests):
             super().take(handover, info, message)
 
 
-@defect("extension-needs-its-flag", "6.6.39")
+@defect("extension-needs-its-flag", "6.6.39", service="F10")
 class ExtensionNeedsItsFlag(RouteRequests):
-    """Longer route information counts only if Q_RRIMACHANGE says so (F10)."""
+    """Longer route information counts only if Q_RRIMACHANGE says so."""
 
     def take(self, handover: Handover, info: RouteInfo, message: Message) -> None:
         held = handover.route_info
@@ -215,9 +215,9 @@ class NeighboursRevocationsDropped(RestrictionNotices):
         super().send_revocations(train)
 
 
-@defect("last-restriction-identity-unchecked", "6.7.17 6.7.18")
+@defect("last-restriction-identity-unchecked", "6.7.17 6.7.18", service="F10")
 class LastIdentityUnchecked(RouteRequests):
-    """The check on the neighbour's TSR identities misses the last of the RBC's own range (F10)."""
+    """The check on the neighbour's TSR identities misses the last of the RBC's own range."""
 
     def has_own_tsr_identity(self, message: Message) -> bool:
         others = [each for each in message.packets if each.get("NID_TSR") != self.declared.tsr_identities[1]]
@@ -297,9 +297,9 @@ class RouteInfoDistanceOffByOne(RouteRequests):
         return super().limit_exceeded(handover, message)
 
 
-@defect("flag-alone-shortens", "6.6.39")
+@defect("flag-alone-shortens", "6.6.39", service="F10")
 class FlagAloneShortens(RouteRequests):
-    """Route information that is flagged as shortened takes the MA back to the border (F10)."""
+    """Route information that is flagged as shortened takes the MA back to the border."""
 
     def take(self, handover: Handover, info: RouteInfo, message: Message) -> None:
         flagged = message["Q_RRIMACHANGE"] == SHORTENED
@@ -314,9 +314,9 @@ class OnlyNeighboursFirstRestriction(RouteRequests):
         super().take(handover, replace(info, tsrs=info.tsrs[:1]), message)
 
 
-@defect("first-restriction-identity-unchecked", "6.7.17 6.7.18")
+@defect("first-restriction-identity-unchecked", "6.7.17 6.7.18", service="F10")
 class FirstIdentityUnchecked(RouteRequests):
-    """The check on the neighbour's TSR identities misses the first of the RBC's own range (F10)."""
+    """The check on the neighbour's TSR identities misses the first of the RBC's own range."""
 
     def has_own_tsr_identity(self, message: Message) -> bool:
         others = [each for each in message.packets if each.get("NID_TSR") != self.declared.tsr_identities[0]]

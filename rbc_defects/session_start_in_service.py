@@ -1,4 +1,4 @@
-"""Faults after two that were seen in service: a dead bearer (F4) and an unknown position (F9)."""
+"""Faults after two that were seen in service: a dead bearer and an unknown position."""
 
 from rbc_core.links import RadioConnection
 from rbc_defects.defect import defect
@@ -7,7 +7,7 @@ from rbc_reference.registration import Registration
 from rbc_reference.train import Train
 
 
-@defect("dead-connection-blocks-train", "6.2.7 6.2.8")
+@defect("dead-connection-blocks-train", "6.2.7 6.2.8", service="F4")
 class DeadConnectionBlocksTrain(Connections):
     """After a second call the old connection is cleared but stays in the table, and shuts the train out."""
 
@@ -27,7 +27,7 @@ class DeadConnectionBlocksTrain(Connections):
             super().on_request(connection)
 
 
-@defect("configuration-on-registration", "6.3.1.8")
+@defect("configuration-on-registration", "6.3.1.8", service="F9")
 class ConfigurationOnRegistration(Registration):
     """The configuration parameters go out at registration, even if the position is still unknown."""
 

@@ -33,9 +33,9 @@ class VerifiedTsrApplied(Restrictions):
         return result
 
 
-@defect("repeated-tsr-command-ignored", "7.3.2.1 7.3.2.2")
+@defect("repeated-tsr-command-ignored", "7.3.2.1 7.3.2.2", service="F8")
 class RepeatedTsrCommandIgnored(Restrictions):
-    """A command that repeats the one before gets no reply, so one lost reply blocks the TSRS (F8)."""
+    """A command that repeats the one before gets no reply, so one lost reply blocks the TSRS."""
 
     latest: TsrCommand | None = None
 
@@ -46,9 +46,9 @@ class RepeatedTsrCommandIgnored(Restrictions):
             self.latest = message
 
 
-@defect("repeated-tsr-command-doubles", "7.3.2.1")
+@defect("repeated-tsr-command-doubles", "7.3.2.1", service="F8")
 class RepeatedTsrCommandDoubles(Restrictions):
-    """A repeated command to execute sets a second restriction, which the cancellation leaves behind (F8)."""
+    """A repeated command to execute sets a second restriction, which the cancellation leaves behind."""
 
     def obey(self, command: TsrCommand) -> TsrResult:
         number = command.restriction.number

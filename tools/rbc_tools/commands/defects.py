@@ -22,12 +22,13 @@ def defects(rbc_type: str | None, as_json: bool) -> None:
                 "clauses": each.clauses,
                 "types": list(each.types),
                 "description": each.description,
+                "service": each.service,
             }
             for each in chosen
         ]
         click.echo(json.dumps(rows, indent=2))
         return
     for each in chosen:
-        click.echo(
-            f"{each.id}  ({', '.join(each.clauses)}; Type {', '.join(each.types)})\n    {each.description}"
-        )
+        scope = f"{', '.join(each.clauses)}; Type {', '.join(each.types)}"
+        service = f"; service fault {each.service}" if each.service else ""
+        click.echo(f"{each.id}  ({scope}{service})\n    {each.description}")
