@@ -10,6 +10,7 @@ from typing import Any
 
 from rbc_defects.defect import CATALOGUE, Defect
 from rbc_reference import Parts
+from rbc_reference.function import Function
 
 __all__ = ["DEFECTS", "Defect", "parts_with"]
 
@@ -26,12 +27,15 @@ DEFECTS: Mapping[str, Defect] = MappingProxyType(
 )
 
 
-def parts_with(ids: Iterable[str]) -> Parts:
-    """Raises KeyError for an unknown id. Where two defects change the same rule, the first prevails."""
-    faulty = [part for id in dict.fromkeys(ids) for part in DEFECTS[id].parts]
+def parts_with(ids: Iterable[str], beneath: Iterable[type[Function]] = ()) -> Parts:
+    """Raises KeyError for an unknown id. Where two defects change the same rule, the first prevails.
+
+    `beneath` are the parts of a variant, over which the defects prevail.
+    """
+    changed = [*(part for id in dict.fromkeys(ids) for part in DEFECTS[id].parts), *beneath]
     chosen: dict[str, Any] = {}
     for field in fields(Parts):
         sound = getattr(Parts(), field.name)
-        if bases := tuple(part for part in faulty if issubclass(part, sound)):
+        if bases := tuple(part for part in changed if issubclass(part, sound)):
             chosen[field.name] = type(sound.__name__, bases, {})
     return Parts(**chosen)

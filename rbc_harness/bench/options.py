@@ -13,3 +13,4 @@ class BenchOptions:
     seed: int = 0
     keep_device: bool = False
     defects: tuple[str, ...] = ()
+    variant: str | None = None

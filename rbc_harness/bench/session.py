@@ -24,7 +24,7 @@ class BenchSession:
     def __init__(self, options: BenchOptions) -> None:
         self._options = options
         self._in_process = options.bench_file is None
-        self._setup = setup = _setup_for(options)
+        self.setup = setup = _setup_for(options)
         self._served = setup.file.device.adapter == "served"
         self._capacity_setup = options.bench_file and load_capacity_setup(setup, options.bench_file)
         self._stand = Stand(setup, options)
@@ -62,16 +62,16 @@ class BenchSession:
     @cached_property
     def _capacity_stand(self) -> Stand:
         options = self._options
-        if has_capacity_line(self._setup):
+        if has_capacity_line(self.setup):
             return self._stand
         setup = self._capacity_setup or capacity_setup(
-            VirtualRuntime(), self.rbc_type, Random(f"{options.seed} keys"), defects=options.defects
+            VirtualRuntime(), self.rbc_type, Random(f"{options.seed} keys"), options.defects, options.variant
         )
         self._stands.append(Stand(setup, options))
         return self._stands[-1]
 
     def _notices(self) -> Iterator[str]:
-        setup = self._setup
+        setup = self.setup
         if self.facts["reference"]:
             yield "The device was rbclab's reference RBC: these verdicts say nothing of real equipment."
         if setup.layers.provisional:
@@ -89,9 +89,17 @@ def _setup_for(options: BenchOptions) -> Setup:
         rbc_type = options.rbc_type or "B"
         check_defects(options.defects, rbc_type)
         rng = Random(f"{options.seed} keys")
-        return reference_setup(VirtualRuntime(), rbc_type, options.line_file, rng, defects=options.defects)
-    if options.defects:
-        raise InputError("--defect does not go with --bench; give it to 'rbclab serve' instead")
+        return reference_setup(
+            VirtualRuntime(),
+            rbc_type,
+            options.line_file,
+            rng,
+            defects=options.defects,
+            variant=options.variant,
+        )
+    if options.defects or options.variant is not None:
+        flag = "--defect" if options.defects else "--variant"
+        raise InputError(f"{flag} does not go with --bench; give it to 'rbclab serve' instead")
     setup = load_setup(options.bench_file, options.line_file)
     if options.rbc_type not in (None, setup.declaration.type):
         cause = f"the device is Type {setup.declaration.type}, but --type says {options.rbc_type}"

@@ -55,8 +55,9 @@ class Stand:
                     clean_up(rig)
                 except Inconclusive as problem:
                     bench.remarks.append(f"the clean-up was cut short: {problem}")
-                bench.simulated_s = rig.runtime.now() - trace.start_s
-                self._leave(rig)
+                finally:
+                    bench.simulated_s = rig.runtime.now() - trace.start_s
+                    self._leave(rig)
 
     def close(self) -> None:
         self._between_steps.close()
@@ -82,7 +83,8 @@ class Stand:
         setup = self._setup
         if self._in_process:
             virtual = VirtualRuntime()
-            device = ReferenceDevice(virtual, setup, Random(rng.random()), self._options.defects)
+            defects, variant = self._options.defects, self._options.variant
+            device = ReferenceDevice(virtual, setup, Random(rng.random()), defects, variant=variant)
             return Rig(setup, virtual, device, rng, VIRTUAL_EPOCH)
         wall, control = WallRuntime(setup.file.speed), setup.file.device.control_address
         adapter = ServedDevice(wall, parse_address(control), setup.file.speed) if control else Device()

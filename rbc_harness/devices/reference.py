@@ -19,6 +19,7 @@ from rbc_harness.devices.reference_maintenance import ReferenceMaintenance
 from rbc_harness.setup.bench_file import CTC, TSRS, LinkTable
 from rbc_harness.setup.setup import Setup
 from rbc_reference import Installation, ReferenceRbc
+from rbc_variants import SILENT, VARIANTS, Variant
 
 
 def check_defects(defects: Sequence[str], rbc_type: RbcType) -> None:
@@ -29,6 +30,17 @@ def check_defects(defects: Sequence[str], rbc_type: RbcType) -> None:
         if rbc_type not in DEFECTS[defect].types:
             other_type = "".join(DEFECTS[defect].types)
             raise InputError(f"--defect: '{defect}' is a fault of Type {other_type}; add --type {other_type}")
+
+
+def variant_named(name: str | None) -> Variant:
+    """Without a name, the reference itself."""
+    known = {**VARIANTS, **SILENT}
+    if name is None:
+        return Variant("", "The reference RBC.", ())
+    if name not in known:
+        hint = did_you_mean(name, known) or "; 'rbclab variants' lists them"
+        raise InputError(f"--variant: there is no variant '{name}'{hint}")
+    return known[name]
 
 
 def as_agreed(link: LinkTable, defects: Sequence[str]) -> LinkTable:
@@ -52,6 +64,7 @@ class ReferenceDevice(ReferenceMaintenance):
         rng: Random,
         defects: Sequence[str] = (),
         log: LogFolder | None = None,
+        variant: str | None = None,
     ) -> None:
         installation = Installation(
             line=setup.line,
@@ -66,7 +79,8 @@ class ReferenceDevice(ReferenceMaintenance):
             neighbour_links={rbc: setup.link_settings(rbc, End.RBC) for rbc in setup.neighbours},
             csm_line=runtime.serve_serial(setup.file.csm.port) if setup.file.csm else None,
         )
-        self._rbc = ReferenceRbc(runtime, installation, rng, parts_with(defects))
+        parts = parts_with(defects, variant_named(variant).parts(setup.declaration.type))
+        self._rbc = ReferenceRbc(runtime, installation, rng, parts)
         self._commission(setup, log)
         self._rbc.power_on()
 

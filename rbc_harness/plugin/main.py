@@ -41,6 +41,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--keep-device", "never reset the reference RBC between scenarios", action="store_true")
     add("--shuffle", "run in an order drawn from the seed", action="store_true")
     add_repeatable("--defect", "ID", "switch on a deliberate fault of the reference RBC")
+    add("--variant", "run against a variant of the reference RBC", metavar="ID")
     add("--check", "check the features and run nothing", action="store_true")
     add_repeatable("--rbclab-features", "PATH", argparse.SUPPRESS)
 

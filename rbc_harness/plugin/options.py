@@ -32,6 +32,7 @@ class RunOptions:
                 seed=given.rbc_seed,
                 keep_device=given.rbc_keep_device,
                 defects=tuple(given.rbc_defect),
+                variant=given.rbc_variant,
             ),
             selection=Selection(tuple(given.rbc_clause), tuple(given.rbc_id), tuple(given.rbc_exclude)),
             out=config.invocation_params.dir / given.rbc_out,

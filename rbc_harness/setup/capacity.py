@@ -28,10 +28,16 @@ def capacity_line_file(rbc_type: RbcType) -> Iterator[Path]:
         yield path
 
 
-def capacity_setup(runtime: Runtime, rbc_type: RbcType, rng: Random, defects: tuple[str, ...] = ()) -> Setup:
+def capacity_setup(
+    runtime: Runtime,
+    rbc_type: RbcType,
+    rng: Random,
+    defects: tuple[str, ...] = (),
+    variant: str | None = None,
+) -> Setup:
     """For the reference RBC in process."""
     with capacity_line_file(rbc_type) as path:
-        return reference_setup(runtime, rbc_type, path, rng, defects=defects)
+        return reference_setup(runtime, rbc_type, path, rng, defects=defects, variant=variant)
 
 
 def load_capacity_setup(setup: Setup, bench_path: Path) -> Setup | None:

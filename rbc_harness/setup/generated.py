@@ -9,7 +9,7 @@ from rbc_core.declaration import OPTIONS, Declaration, RbcType
 from rbc_core.line import bundled_line_path, load_line
 from rbc_core.links import APP_RBC_RBC, ID_RBC, PAIRINGS, SaiSettings
 from rbc_core.runtime.base import Runtime
-from rbc_harness.devices.reference import as_agreed
+from rbc_harness.devices.reference import as_agreed, variant_named
 from rbc_harness.setup.bench_file import (
     BENCH_FORMAT,
     CTC,
@@ -36,6 +36,7 @@ PEER_IDENTITIES = {TSRS: 0xF00001, CTC: 0xF00002}
 # A faster clock magnifies the host's scheduling delays, so these are held to a least real time.
 TOLERATED_JITTER_WALL_S = 0.2
 SURVIVED_STALL_WALL_S = 1.0
+GROUND_TIMEOUTS = ("cbi_timeout_s", "tsrs_timeout_s", "ctc_timeout_s", "csm_timeout_s")
 
 
 def reference_setup(
@@ -46,18 +47,24 @@ def reference_setup(
     speed: float = 1.0,
     served: bool = False,
     defects: tuple[str, ...] = (),
+    variant: str | None = None,
 ) -> Setup:
+    rbc_variant = variant_named(variant)
     line_path = (line_file or bundled_line_path()).absolute()
     line = load_line(line_path)
     rbc = next(iter(line.rbcs))
     identities = {cbi: line.cbis[cbi].identity for cbi in cbis_of(line, rbc)} | PEER_IDENTITIES
     jitter_s, stall_s = round(TOLERATED_JITTER_WALL_S * speed, 3), SURVIVED_STALL_WALL_S * speed
-    usual_sai, usual = SaiSettings(), Declaration.model_fields
+    usual_sai = SaiSettings()
     sai = SaiSettings(
         ec_alarm=max(usual_sai.ec_alarm, math.ceil(stall_s / usual_sai.cycle_s)),
         answer_s=max(usual_sai.answer_s, stall_s),
     )
-    timeouts = ("cbi_timeout_s", "tsrs_timeout_s", "ctc_timeout_s", "csm_timeout_s")
+    room = CAPACITY[rbc_type]
+    declared = rbc_variant.declaration(
+        Declaration(type=rbc_type, max_trains=room, max_connections=room, options=tuple(OPTIONS))
+    )
+    timeouts = {name: max(getattr(declared, name), stall_s) for name in GROUND_TIMEOUTS}
 
     def address() -> str:
         return str(runtime.reserve(LOOPBACK))
@@ -89,7 +96,7 @@ def reference_setup(
             addresses=UNWIRED,
             sai=replace(
                 sai,
-                mode="TTS",
+                mode=rbc_variant.neighbour_mode(rbc_type) or "TTS",
                 max_age_s=max(sai.max_age_s, stall_s),
                 max_offset_error_s=max(sai.max_offset_error_s, stall_s),
             ),
@@ -103,24 +110,16 @@ def reference_setup(
         speed=speed,
         standby="on_demand",
         device=DeviceTable(
-            name="rbclab reference RBC" + (f" with defects {', '.join(defects)}" if defects else ""),
+            name=_device_name(variant, defects),
             rbc=rbc,
             adapter="served" if served else "none",
             control_address=address() if served else None,
         ),
-        declaration=Declaration.model_validate(
-            {
-                "type": rbc_type,
-                "max_trains": CAPACITY[rbc_type],
-                "max_connections": CAPACITY[rbc_type],
-                "options": tuple(OPTIONS),
-                **{name: max(usual[name].default, stall_s) for name in timeouts},
-            }
-        ),
+        declaration=declared.model_copy(update=timeouts),
         tolerance=Tolerance(time_s=min(max(Tolerance().time_s, jitter_s), MAX_TOLERANCE_S)),
         radio=RadioTable(
             address=address(),
-            engines=tuple(range(FIRST_ENGINE, FIRST_ENGINE + CAPACITY[rbc_type] + 10)),
+            engines=tuple(range(FIRST_ENGINE, FIRST_ENGINE + declared.max_connections + 10)),
             unlisted_engine=UNLISTED_ENGINE,
         ),
         links=tuple(wired(as_agreed(link, defects)) for link in links),
@@ -128,6 +127,11 @@ def reference_setup(
     )
     keys = generate_keys((link.id for link in file.links), rng)
     return Setup(file, keys, line)
+
+
+def _device_name(variant: str | None, defects: tuple[str, ...]) -> str:
+    name = f"rbclab reference RBC in its variant {variant}" if variant else "rbclab reference RBC"
+    return f"{name} with defects {', '.join(defects)}" if defects else name
 
 
 def _csm_line(runtime: Runtime) -> CsmTable | None:

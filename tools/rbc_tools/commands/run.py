@@ -29,6 +29,7 @@ _PATH = click.Path(path_type=Path, readable=False)
 @click.option("--keep-device", is_flag=True, help="Never reset the reference RBC between scenarios.")
 @click.option("--shuffle", is_flag=True, help="Run in an order drawn from the seed.")
 @click.option("--defect", multiple=True, metavar="ID", help="Switch on a fault that `rbclab defects` lists.")
+@click.option("--variant", metavar="ID", help="Run against an RBC that `rbclab variants` lists.")
 @click.option("--check", is_flag=True, help="Check the features and files, and run nothing.")
 @click.pass_context
 def run(context: click.Context, /, features: tuple[Path, ...], workers: int, **options: object) -> None:

@@ -22,6 +22,7 @@ CAPACITY_SPEED = 2.0
     "--speed", type=float, default=1.0, help="Run this clock and the bench's N times as fast (1 to 100)."
 )
 @click.option("--defect", "defects", multiple=True, metavar="ID", help="Switch on a deliberate fault.")
+@click.option("--variant", metavar="ID", help="Serve an RBC that `rbclab variants` lists.")
 @click.option(
     "--write-bench",
     type=click.Path(dir_okay=False, path_type=Path),
@@ -38,6 +39,7 @@ def serve(
     line: Path | None,
     speed: float,
     defects: tuple[str, ...],
+    variant: str | None,
     write_bench: Path,
     log_dir: Path | None,
 ) -> None:
@@ -48,7 +50,7 @@ def serve(
     from rbc_core.errors import InputError
     from rbc_core.maintenance.log_folder import LogFolder
     from rbc_core.runtime.wall import WallRuntime, collect_garbage
-    from rbc_harness.devices.reference import ReferenceDevice, check_defects
+    from rbc_harness.devices.reference import ReferenceDevice, check_defects, variant_named
     from rbc_harness.devices.served import serve_adapter
     from rbc_harness.setup.bench_file import MAX_SPEED, parse_address
     from rbc_harness.setup.capacity import capacity_line_file
@@ -59,6 +61,7 @@ def serve(
     if not 1 <= speed <= MAX_SPEED:
         raise InputError(f"--speed: must be from 1 to {MAX_SPEED}")
     check_defects(defects, rbc_type)
+    variant_named(variant)
     refuse_to_replace_a_users_file(write_bench)
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -68,8 +71,10 @@ def serve(
 
     def start(speed: float, line: Path | None, log: LogFolder | None) -> tuple[WallRuntime, Setup]:
         runtime = running.enter_context(closing(WallRuntime(speed)))
-        setup = reference_setup(runtime, rbc_type, line, rng, speed, served=True, defects=defects)
-        device = ReferenceDevice(runtime, setup, rng, defects, log=log)
+        setup = reference_setup(
+            runtime, rbc_type, line, rng, speed, served=True, defects=defects, variant=variant
+        )
+        device = ReferenceDevice(runtime, setup, rng, defects, log=log, variant=variant)
         running.callback(device.switch_off)
         serve_adapter(runtime, parse_address(setup.file.device.control_address or ""), device)
         return runtime, setup
