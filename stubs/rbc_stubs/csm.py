@@ -8,6 +8,7 @@ from rbc_core.wire.ground.csm import AlarmReport, CsmMessage, EquipmentState, Po
 from rbc_core.wire.ground.layers import ApplicationLayers, End
 from rbc_core.wire.ground.words import plain
 from rbc_stubs.conduct import Conduct
+from rbc_stubs.events import Unreadable
 from rbc_stubs.recording import Received, Recorder
 
 POLL_S = 1.0
@@ -60,7 +61,7 @@ class Csm:
                 messages = self._codec.decode(frame)
             except DecodeError as error:
                 # Noise on a line that carries nothing vital casts no doubt on other verdicts.
-                self._recorder.note(self.name, f"drops a frame: {error}")
+                self._recorder.note(self.name, f"drops a frame: {error}", Unreadable(str(error)))
                 continue
             for message in messages:
                 self._receive(message)

@@ -10,6 +10,7 @@ from rbc_core.links import Interface, Key, LinkSettings, Pairing, Release
 from rbc_core.runtime.base import Runtime
 from rbc_core.wire.ground.layers import Codec
 from rbc_core.wire.ground.words import plain
+from rbc_core.wire.safety.release import REJECTION
 from rbc_stubs.conduct import Conduct
 from rbc_stubs.events import LinkDown, LinkUp, Spoiled
 from rbc_stubs.recording import MessageT, Received, Recorder
@@ -46,9 +47,9 @@ class GroundPeer(Generic[MessageT]):
         self.link.on_message = self._receive
         self.link.on_unreadable = partial(recorder.unreadable, name)
         self.link.on_joined = lambda pairing: self._note_connection(pairing, "is up")
-        self.link.on_left = lambda pairing, release: self._note_connection(pairing, f"is lost: {release}")
+        self.link.on_left = self._left
         self.link.on_cycle = self._on_cycle
-        self.link.on_fault = partial(recorder.note, name)
+        self.link.on_fault = self._note_fault
 
     def send(self, message: MessageT) -> None:
         self.conduct.pass_on(message, self._transmit)
@@ -115,6 +116,7 @@ class GroundPeer(Generic[MessageT]):
         self._on_link_change()
 
     def _link_down(self, release: Release) -> None:
+        self._note_if_ill_formed(release)
         self.losses.append(Received(self._runtime.now(), self._recorder.last_frame, release))
         self._recorder.note(self.name, f"safe connection lost: {release}", LinkDown(by_far_end=True))
         self._on_link_change()
@@ -130,6 +132,17 @@ class GroundPeer(Generic[MessageT]):
         self.inbox.append(Received(self._runtime.now(), self._recorder.last_frame, message))
         self._record(False, message)
         self._on_message(message)
+
+    def _left(self, pairing: Pairing, release: Release) -> None:
+        self._note_if_ill_formed(release)
+        self._note_connection(pairing, f"is lost: {release}")
+
+    def _note_if_ill_formed(self, release: Release) -> None:
+        if release.ill_formed:
+            self._recorder.unreadable(self.name, f"{release.layer}: {release.cause}")
+
+    def _note_fault(self, text: str) -> None:
+        (self._recorder.unreadable if REJECTION in text else self._recorder.note)(self.name, text)
 
     def _note_connection(self, pairing: Pairing, news: str) -> None:
         self._recorder.note(self.name, f"the connection of {pairing} {news}")

@@ -1,6 +1,6 @@
 """Why a safe connection ended or a message was turned down, and the codes that say so on the wire."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Layer = Literal["TCP", "ALE", "MASL", "SAI", "user"]
@@ -32,6 +32,11 @@ WRONG_LENGTH_AR: Code = (10, 8)
 UNSPECIFIED: Code = (127, 127)
 # The standard gives SAI errors no code of their own.
 SAI_ERROR: Code = (127, 0)
+
+_ILL_FORMED = (SET_UP_WHILE_CONNECTED, DIRECTION_SHOULD_BE_1, DIRECTION_SHOULD_BE_0, INVALID_FIELD)
+_WRONG_LENGTH = 10
+REJECTION = "MASL: "
+"""How the words for a message that MASL has dropped begin."""
 
 _MEANINGS: dict[Code, str] = {
     NETWORK_ERROR: "network error",
@@ -83,6 +88,8 @@ class Release:
     by: Side = "us"
     reason: int | None = None
     sub_reason: int | None = None
+    ill_formed: bool = field(default=False, compare=False)
+    """This end could not read a frame. Keys, identities and timing are other matters."""
 
     def __str__(self) -> str:
         who = {"us": "released by this end", "peer": "released by the peer", "transport": "lost"}[self.by]
@@ -102,12 +109,13 @@ class Rejected(Exception):
     """Raised by a machine that drops one message and stays connected."""
 
     def __init__(self, code: Code, detail: str = "") -> None:
-        super().__init__(f"MASL: {meaning(code)}" + (f": {detail}" if detail else ""))
+        super().__init__(REJECTION + meaning(code) + (f": {detail}" if detail else ""))
         self.code = code
 
 
 def masl_release(code: Code, detail: str = "") -> Release:
-    return Release("MASL", meaning(code) + (f": {detail}" if detail else ""), "us", *code)
+    cause = meaning(code) + (f": {detail}" if detail else "")
+    return Release("MASL", cause, "us", *code, ill_formed=code in _ILL_FORMED or code[0] == _WRONG_LENGTH)
 
 
 def user_release(sub_reason: int = 0) -> Release:

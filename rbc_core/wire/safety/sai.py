@@ -13,8 +13,8 @@ from rbc_core.wire.safety.sai_settings import SaiSettings
 ROUNDING = 1e-6
 
 
-def sai_fault(cause: str) -> Released:
-    return Released(Release("SAI", cause, "us", *SAI_ERROR))
+def sai_fault(cause: str, ill_formed: bool = False) -> Released:
+    return Released(Release("SAI", cause, "us", *SAI_ERROR, ill_formed=ill_formed))
 
 
 class Timeout:
@@ -79,7 +79,7 @@ class Sai(ABC):
         try:
             message = decode_sai(data)
         except DecodeError as error:
-            raise sai_fault(f"{error.field} at byte {error.offset}: {error.cause}") from None
+            raise sai_fault(f"{error.field} at byte {error.offset}: {error.cause}", ill_formed=True) from None
         step = 1 if self._peer_sequence is None else ahead16(message.sequence, self._peer_sequence)
         if step != 1:
             self._check_step(step, message.sequence)

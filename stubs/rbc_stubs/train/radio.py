@@ -182,6 +182,8 @@ class Radio:
         self.on_up()
 
     def _ended(self, call: Call, release: Release) -> None:
+        if release.ill_formed:
+            self._recorder.unreadable(self._name, f"{release.layer}: {release.cause}")
         call.ended = Received(self._runtime.now(), self._recorder.last_frame, release)
         self._connection = None
         self._recorder.note(self._name, f"call ended: {release}", LinkDown(by_far_end=True))

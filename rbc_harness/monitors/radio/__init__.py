@@ -1,0 +1,1 @@
+"""Monitors on the protocols: form, time stamps, references and acknowledgement."""

@@ -1,0 +1,61 @@
+"""Silence between the repeats of an unconditional emergency stop (6.10.3)."""
+
+from collections.abc import Iterator
+
+from rbc_core.wire.radio import Message, Mode, ToTrack, ToTrain
+from rbc_harness.monitors.base import Finding, Record, monitor
+from rbc_harness.monitors.radio.dialogues import Dialogue, breach, dialogues, title
+
+TYPE_B_REPEAT_S = 7.0
+_SESSION_LIMITS = (ToTrack.SESSION_START, ToTrack.SESSION_END, ToTrack.END_OF_MISSION)
+
+
+@monitor("uem-alone")
+def stop_repeats_alone(record: Record) -> Iterator[Finding]:
+    """From the first repeat of an unconditional stop until it is answered, the train is sent nothing else."""
+    for dialogue in record.derived(dialogues).values():
+        yield from _intrusions(record, dialogue)
+
+
+def _intrusions(record: Record, dialogue: Dialogue) -> Iterator[Finding]:
+    declared = record.declaration
+    interval_s = (
+        TYPE_B_REPEAT_S if declared.type == "B" else declared.emergency_repeat_s
+    ) + record.tolerance_s
+    sent: set[int] = set()
+    repeated_s: dict[int, float] = {}
+    for index, (seen, message) in enumerate(dialogue.said):
+        if message.nid == ToTrain.UNCONDITIONAL_EMERGENCY_STOP:
+            if message["NID_EM"] in sent:
+                repeated_s[message["NID_EM"]] = seen.at_s
+            sent.add(message["NID_EM"])
+        elif sent:
+            sent -= _ended_by(message, sent)
+            repeated_s = {stop: at_s for stop, at_s in repeated_s.items() if stop in sent}
+            for stop, at_s in () if seen.from_peer else repeated_s.items():
+                if seen.at_s - at_s <= interval_s and not _is_being_lifted(record, dialogue, index, stop):
+                    expected = (
+                        f"nothing else for {dialogue.train} while unconditional stop {stop} is repeated"
+                    )
+                    found = f"{title(message)}, {seen.at_s - at_s:.1f} s after a repeat"
+                    yield breach("6.10.3", expected, found, seen)
+
+
+def _ended_by(message: Message, stops: set[int]) -> set[int]:
+    if message.nid in (ToTrack.EMERGENCY_STOP_ACK, ToTrain.EMERGENCY_STOP_REVOCATION) and (
+        message["NID_EM"] in stops
+    ):
+        return {message["NID_EM"]}
+    tripped = any(packet.get("M_MODE") in (Mode.TR, Mode.PT) for packet in message.packets)
+    return set(stops) if tripped or message.nid in _SESSION_LIMITS else set()
+
+
+def _is_being_lifted(record: Record, dialogue: Dialogue, index: int, stop: int) -> bool:
+    """What was held back may go out just ahead of the revocation."""
+    until_s = dialogue.said[index][0].at_s + record.declaration.reaction_s + record.tolerance_s
+    for seen, message in dialogue.said[index:]:
+        if seen.at_s > until_s:
+            return False
+        if message.nid == ToTrain.EMERGENCY_STOP_REVOCATION and message["NID_EM"] == stop:
+            return True
+    return record.end_s < until_s
