@@ -144,3 +144,21 @@ Feature: Co-ordinates
       Given a train standing before a neutral section
       When the train is brought into full supervision
       Then all that the train was sent agrees with the line, measured from each message's own LRBG
+
+  @clause:6.13.4 @clause:6.13.5
+  Rule: A conditional stop measures like any other message
+
+    @id:stop-measured-from-reported-group
+    Scenario Outline: Whichever way the train has passed its group
+      有条件紧急停车以车载设备报告的LRBG及其方向为基准
+      Given a train standing past a balise group in its <facing> direction
+      And the train is brought into full supervision
+      And its movement authority covers at least 2 block sections
+      When the 1st block section ahead becomes occupied
+      Then every location sent to the train is measured from the LRBG that it last reported
+      And no monitor reports a violation
+
+      Examples:
+        | facing  |
+        | nominal |
+        | reverse |

@@ -15,6 +15,14 @@ Feature: Coding, timing, mode and roles, as seen on the wire
       | ctc       | CTC           |
       | neighbour | the neighbour |
 
+  @clause:7.1.3 @id:handover-messages-well-formed
+  Scenario: The messages of a handover are well formed
+    移交过程中RBC间消息的编码正确
+    Given a train about to be handed over towards a border
+    When the handover begins
+    Then each route information of the neighbour that asked for it has been acknowledged
+    And no monitor reports a violation
+
   @clause:7.1.4 @id:radio-messages-keep-to-interface
   Scenario: The messages of a whole mission keep to the radio interface
     一次完整任务中的消息符合无线接口要求

@@ -14,10 +14,10 @@ TICK_S = 0.01
 def stamps_are_valid(record: Record) -> Iterator[Finding]:
     """Within a session the time stamps to a train rise, and none is ahead of the train's own clock."""
     for dialogue in record.derived(dialogues).values():
-        yield from _faults(dialogue, record.tolerance_s)
+        yield from stamp_faults(dialogue, record.tolerance_s)
 
 
-def _faults(dialogue: Dialogue, tolerance_s: float) -> Iterator[Finding]:
+def stamp_faults(dialogue: Dialogue, tolerance_s: float) -> Iterator[Finding]:
     previous: Message | None = None
     clock: tuple[int, float] | None = None
     for seen, message in dialogue.said:

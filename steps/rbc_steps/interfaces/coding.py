@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from rbc_core.links import SaiSettings
-from rbc_core.wire.radio import Direction, ToTrack, ToTrain, decode
-from rbc_core.wire.safety import ale, sai_messages
-from rbc_core.wire.safety.mac import MAC_BYTES
-from rbc_core.wire.safety.numbering import ahead32
+from rbc_core.wire.radio import ToTrack, ToTrain
+from rbc_core.wire.safety import sai_messages
 from rbc_harness.bench.bench import Bench
 from rbc_harness.conversation import Conversation, Finding, conversations
+from rbc_harness.monitors.radio.dialogues import dialogues
+from rbc_harness.monitors.radio.stamps import stamp_faults
 from rbc_harness.verdicts import Failure, Inconclusive
 from rbc_harness.vocabulary import choice_type, then
 from rbc_steps.peers import THE_NEIGHBOUR, Peer
@@ -18,7 +18,6 @@ from rbc_stubs.ground_peer import GroundPeer
 WATCH_S = 10.0
 TOLERANCES_WATCHED = 5
 """A clock's rate shows only over a time that is long against the tolerance."""
-TICKS_PER_S = 100
 
 choice_type(
     "modes", {("EC", "EC"): ("EC",), ("TTS", "TTS"): ("TTS",), ("TTS or EC", "TTS或EC"): ("TTS", "EC")}
@@ -96,35 +95,23 @@ def larger_identity_calls(bench: Bench) -> None:
 
 
 def _radio_findings(bench: Bench, train: str) -> Iterator[Finding]:
-    unit = bench.actor(train).unit
-    for entry in [entry for entry in bench.trace.unreadable if entry.peer == unit.name]:
+    name = bench.actor(train).unit.name
+    for entry in [entry for entry in bench.trace.unreadable if entry.peer == name]:
         # Here an unreadable message is the fault looked for, and no cause for doubt.
-        bench.trace.unreadable[:] = [each for each in bench.trace.unreadable if each.peer != unit.name]
+        bench.trace.unreadable[:] = [each for each in bench.trace.unreadable if each.peer != name]
         yield Finding("messages in the radio language", entry.describe(), entry.frame)
-    spoken = [
-        (number, frame.at_s, decode(frame.packet[ale.HEADER_BYTES + 1 : -MAC_BYTES], Direction.TO_TRACK))
-        for number, frame in enumerate(bench.trace.frames, 1)
-        if frame.peer == unit.name and frame.from_peer and Conversation.is_safe_data(frame.packet)
-    ]
-    opening = next((each for each in spoken if each[2].nid == ToTrack.SESSION_START), None)
-    if opening is None or len(unit.radio.inbox) < 2:
+    dialogue = dialogues(bench.record()).get(name)
+    said = dialogue.said if dialogue else []
+    heard = [(seen.frame, message) for seen, message in said if not seen.from_peer]
+    opened = next((seen.frame for seen, message in said if message.nid == ToTrack.SESSION_START), None)
+    if dialogue is None or opened is None or len(heard) < 2:
         raise Inconclusive(f"{train} has had no session with the RBC")
-    first = unit.radio.inbox[0]
-    if first.frame < opening[0] or first.message.nid != ToTrain.SYSTEM_VERSION:
+    frame, first = heard[0]
+    if frame < opened or first.nid != ToTrain.SYSTEM_VERSION:
         expected = "the system version as the first message, after the train has opened the session"
-        yield Finding(expected, f"message {int(first.message.nid)}", first.frame)
-    previous = None
-    for received in unit.radio.inbox:
-        stamp = received.message["T_TRAIN"]
-        if previous is not None and ahead32(stamp, previous) <= 0:
-            yield Finding("rising time stamps", f"{stamp} after {previous}", received.frame)
-        previous = stamp
-        _, at_s, latest = max((each for each in spoken if each[0] < received.frame), key=lambda each: each[0])
-        lead_s = ahead32(stamp, latest["T_TRAIN"]) / TICKS_PER_S - (received.at_s - at_s)
-        if lead_s > bench.tolerance.time_s + 1 / TICKS_PER_S:
-            yield Finding(
-                "no time stamp ahead of the train's clock", f"one {lead_s:.2f} s ahead", received.frame
-            )
+        yield Finding(expected, f"message {int(first.nid)}", frame)
+    for fault in stamp_faults(dialogue, bench.tolerance.time_s):
+        yield Finding(fault.expected, fault.seen, fault.frame)
 
 
 @then(
