@@ -158,7 +158,7 @@ def scenarios(tmp_path_factory):
         ("no-site", "not_applicable", "no site for a train on open line with 40"),
         ("link-lost-pass", "inconclusive", "the link to CTC was lost"),
         ("link-lost-failure", "inconclusive", "the link to CTC was lost"),
-        ("unreadable", "inconclusive", "unreadable message from the RBC"),
+        ("unreadable", "fail", "7.1.4 (monitor frames)"),
         ("our-fault", "error", "no_such_thing"),
         ("repeat-after-the-deadline", "pass", ""),
         ("repeated-authority", "pass", ""),
