@@ -105,4 +105,4 @@ class Channel:
 
 
 def unreadable(error: DecodeError) -> Release:
-    return Release("ALE", f"{error.field} at byte {error.offset}: {error.cause}")
+    return Release("ALE", f"{error.field} at byte {error.offset}: {error.cause}", ill_formed=True)

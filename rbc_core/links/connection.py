@@ -155,7 +155,7 @@ class Connection:
         profile = self._profile
         if profile.checks_application_type and packet[3] != profile.application_type:
             found = f"application type {packet[3]:#04x}, expected {profile.application_type:#04x}"
-            channel.fail(Release("ALE", found))
+            channel.fail(Release("ALE", found, ill_formed=True))
         elif kind == ale.DT and channel.confirmed:
             sequence = packet[4] << 8 | packet[5]
             if not channel.in_step:
