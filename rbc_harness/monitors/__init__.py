@@ -19,8 +19,10 @@ def record_of(trace: Trace, setup: Setup, now_s: float) -> Record:
         for entry in trace.entries
         if entry.content is not None
     ]
-    end_s, tolerance_s = now_s - trace.start_s, setup.file.tolerance.time_s
-    return Record(observations, end_s, setup.line, setup.rbc, setup.declaration, tolerance_s)
+    end_s, allowed = now_s - trace.start_s, setup.file.tolerance
+    return Record(
+        observations, end_s, setup.line, setup.rbc, setup.declaration, allowed.time_s, allowed.distance_m
+    )
 
 
 def watch(record: Record) -> list[Violation]:

@@ -43,7 +43,18 @@ class Record:
     """The device's id in the line."""
     declaration: Declaration
     tolerance_s: float
-    _derived: dict[object, object] = field(default_factory=dict, repr=False)
+    tolerance_m: float = 10.0
+    """How far short of a boundary an authority may end."""
+    _derived: dict[object, object] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def reaction_s(self) -> float:
+        """The longest that the device may take to answer: the declared time and the tolerance."""
+        return self.declaration.reaction_s + self.tolerance_s
+
+    def for_type(self, a: str, b: str) -> str:
+        """The clause that binds the declared type."""
+        return a if self.declaration.type == "A" else b
 
     def derived(self, derive: Callable[["Record"], DerivedT]) -> DerivedT:
         """What several monitors need is worked out once."""

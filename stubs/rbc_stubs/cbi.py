@@ -21,6 +21,7 @@ from rbc_core.wire.ground.cbi import (
 )
 from rbc_core.wire.ground.layers import ApplicationLayers, End
 from rbc_core.wire.ground.words import plain
+from rbc_stubs.events import Resumed, Silent
 from rbc_stubs.ground_peer import GroundPeer
 from rbc_stubs.interlocking import Interlocking
 from rbc_stubs.recording import Recorder
@@ -58,6 +59,7 @@ class Cbi(GroundPeer[CbiTraffic]):
         """Call the world's `changed` after changing them."""
         self.up_to_date = False
         """Whether a cycle has passed since the latest change."""
+        self._silent = False
         self._world = world
         self._area = area
         self._survey = self._authorities if rbc_type == "A" else self._raw_states
@@ -75,6 +77,16 @@ class Cbi(GroundPeer[CbiTraffic]):
         if not self.up_to_date:
             self._report, self.up_to_date = self._survey(), True
         self.send(self._report)
+        quiet_s = self._runtime.now() - self.last_sent_s
+        if quiet_s > self.link.settings.sai.cycle_s * 1.5 and not self._silent:
+            self._silent = True
+            self._recorder.note(self.name, f"has sent no report for {quiet_s:.1f} s", Silent(quiet_s))
+
+    def _transmit(self, message: CbiTraffic) -> None:
+        if self._silent and self.link.up:
+            self._silent = False
+            self._recorder.note(self.name, "reports again", Resumed())
+        super()._transmit(message)
 
     def _authorities(self) -> CbiMessage:
         directions, blocks = self._world.line_directions, self._world.line.blocks

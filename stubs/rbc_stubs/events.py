@@ -23,6 +23,18 @@ class LinkDown:
 
 
 @dataclass(frozen=True)
+class Silent:
+    """A CBI's cyclic reports have stopped coming, though its link is up."""
+
+    for_s: float
+
+
+@dataclass(frozen=True)
+class Resumed:
+    """The reports of a silent CBI come again."""
+
+
+@dataclass(frozen=True)
 class Spoiled:
     """A peer's message that was garbled or forged on purpose, so the RBC should not have taken it."""
 

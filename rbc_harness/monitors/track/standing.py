@@ -32,7 +32,9 @@ def authorities_of(record: Record) -> dict[str, list[Authority]]:
         content = observation.content
         if isinstance(content, TrainEvent) and content.change is TrainChange.DEREGISTERED:
             news[content.engine].append(observation)
-        elif isinstance(content, Message) and content.nid == BetweenRbcs.TAKING_OVER and observation.from_peer:
+        elif (
+            isinstance(content, Message) and content.nid == BetweenRbcs.TAKING_OVER and observation.from_peer
+        ):
             news[content["NID_ENGINE"]].append(observation)
     return {
         name: _Follower(record, train).follow(news[train.engine])
@@ -86,9 +88,10 @@ class _Follower:
         before, self._report = self._report, report
         if report.mode in (Mode.TR, Mode.PT):
             self._end(report.at_s, "trip")
-        elif before and (before.level, before.mode) != (report.level, report.mode):
-            if not report.is_supervised:
-                self._end(report.at_s, "mode change" if before.level == report.level else "level change")
+        elif (
+            before and (before.level, before.mode) != (report.level, report.mode) and not report.is_supervised
+        ):
+            self._end(report.at_s, "mode change" if before.level == report.level else "level change")
         if before and before.place and report.place and before.place.direction is not report.place.direction:
             self._passed.clear()
 
@@ -141,9 +144,8 @@ class _Follower:
         last = self._given[-1] if self._given else None
         if last and self._report and (front_m := last.offset_of(self._report.place)) is not None:
             for from_m, _, route in last.sections:
-                if route.is_route and from_m < front_m:
-                    if last.ground.locked_until_s(route, last.at_s) > -math.inf:
-                        self._passed.update(route.points)
+                if route.is_route and from_m < front_m and last.ground.locked_until_s(route, last.at_s) >= 0:
+                    self._passed.update(route.points)
 
     def _offset_of(self, message: Message, q_dir: int, distance_m: float) -> float | None:
         """On the standing MA, of a place that a later message names."""

@@ -151,7 +151,7 @@ def _place(line: Line, packet: Packet) -> Place | None:
     nominal = group.nominal
     if packet.nid == TrainPacket.TWO_GROUP_POSITION_REPORT:
         previous = line.group(packet["NID_PRVBG"])
-        if (passed := previous and _direction_between(line, previous, group)) is None:
+        if previous is None or (passed := _direction_between(line, previous, group)) is None:
             return None
         nominal = passed
     distance_m, over_m = packet.metres("D_LRBG"), packet.metres("L_DOUBTOVER")
