@@ -24,6 +24,8 @@ class Defect:
     parts: tuple[type[Function], ...] = field(repr=False)
     service: str | None = None
     """The fault seen in service that it imitates, F1 to F10. Scenarios for that fault have the same tag."""
+    should: tuple[str, ...] = ()
+    """Those of its clauses in which it breaks only a "should" sentence, so that a deviation catches it."""
 
 
 CATALOGUE: dict[str, Defect] = {}
@@ -35,6 +37,7 @@ def defect(
     only: RbcType | None = None,
     also: tuple[type[Function], ...] = (),
     service: str | None = None,
+    should: str = "",
 ) -> Callable[[PartT], PartT]:
     """Marks a subclass of one of the reference's functions. Its docstring is the description.
 
@@ -44,7 +47,9 @@ def defect(
     def enter(part: PartT) -> PartT:
         types: tuple[RbcType, ...] = (only,) if only else ("A", "B")
         description = " ".join((getdoc(part) or "").split())
-        CATALOGUE[id] = Defect(id, tuple(clauses.split()), types, description, (part, *also), service)
+        CATALOGUE[id] = Defect(
+            id, tuple(clauses.split()), types, description, (part, *also), service, tuple(should.split())
+        )
         return part
 
     return enter

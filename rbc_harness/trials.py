@@ -94,9 +94,13 @@ def in_parallel(
         return
     can_fork = "fork" in multiprocessing.get_all_start_methods()
     context = multiprocessing.get_context("fork" if can_fork else None)
+    others = set(multiprocessing.active_children())
     # Ctrl-C is for the parent to report.
     pool = ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
     try:
         yield from pool.map(work, jobs)
     finally:
+        # Where the caller has stopped early, nobody waits for the jobs in hand.
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
         pool.shutdown(cancel_futures=True)

@@ -1,0 +1,1 @@
+"""Proof of the suite: it catches broken RBCs, and passes lawful ones."""
