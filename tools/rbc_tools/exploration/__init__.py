@@ -1,0 +1,1 @@
+"""`rbclab explore`: drawing episodes of traffic, running them, and shrinking what goes wrong."""
