@@ -130,7 +130,10 @@ def misreported(bench: Bench, part: str, name: str, duration: Duration) -> None:
     bench.kept(Railway).keep_up(("lie", part, lied_about), duration(bench.declaration), tell_truth)
 
 
-@action("the link to {name:text} is {cut:link_fault} for {duration:duration}", "与{name}的链路{cut}，持续{duration}")
+@action(
+    "the link to {name:text} is {cut:link_fault} for {duration:duration}",
+    "与{name}的链路{cut}，持续{duration}",
+)
 def link_fails(bench: Bench, name: str, cut: bool, duration: Duration) -> None:
     """To a CBI, a neighbour, "TSRS" or "CTC". A silent one keeps its safe connections."""
     peer = named(bench, "link to", {each.name: each for each in bench.rig.ground_peers}, name)

@@ -61,7 +61,8 @@ def segment_named(bench: Bench, name: str, direction: Direction) -> Segment:
 
 
 @action(
-    "train {number:int} starts {start:start} in {section:text}, {metres:int} m before its {direction:way} end",
+    "train {number:int} starts {start:start} in {section:text}, "
+    "{metres:int} m before its {direction:way} end",
     "{number}号车在{section}内距{direction}端{metres} m处{start}启动",
 )
 def starts(bench: Bench, number: int, start: Start, section: str, metres: int, direction: Direction) -> None:

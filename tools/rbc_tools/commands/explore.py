@@ -47,8 +47,11 @@ def _a_number(context: click.Context, parameter: click.Parameter, hours: float) 
     metavar="H",
     help="Simulated time, rounded up to whole episodes. Default: 1.",
 )
-@click.option("--out", type=_PATH, default="reports", metavar="DIR", help="For the results. Default: reports.")
+@click.option(
+    "--out", type=_PATH, default="reports", metavar="DIR", help="For the results. Default: reports."
+)
 @click.option("--defect", multiple=True, metavar="ID", help="Switch on a fault that `rbclab defects` lists.")
+@click.option("--variant", metavar="ID", help="Use a lawful RBC that `rbclab variants` lists.")
 @click.option("-n", "workers", type=click.IntRange(0, 64), default=1, metavar="N", help="Run in N processes.")
 @click.option("--keep-going", is_flag=True, help="Go on after a finding. Each kind is written once.")
 @click.option(
@@ -68,6 +71,7 @@ def explore(
     hours: float,
     out: Path,
     defect: tuple[str, ...],
+    variant: str | None,
     workers: int,
     keep_going: bool,
     shrink_runs: int | None,
@@ -81,7 +85,7 @@ def explore(
     """
     from rbc_tools.exploration.explorer import REPORT, Explorer, Plan
 
-    options = BenchOptions(rbc_type, bench, line, seed, defects=defect)
+    options = BenchOptions(rbc_type, bench, line, seed, defects=defect, variant=variant)
     plan = Plan(options, hours, out, workers, keep_going, shrink_runs)
     report = Explorer(plan, say=lambda text: click.echo(printable(text))).explore()
     click.echo(printable("\n".join((*_summary(report), f"Results: {out / REPORT}"))))
@@ -94,8 +98,8 @@ def _summary(report: "Exploration") -> Iterator[str]:
         yield f"  Shrunk from {finding.steps_drawn} steps to {finding.steps}. {_REPLAYS[finding.replayed]}:"
         yield f"  {finding.command}"
     yield from (f"Inconclusive: {doubt}" for doubt in report.doubts)
-    hours = report.simulated_s / 3600
-    yield f"\nType {report.type}, seed {report.seed}: {hours:.2f} simulated hours, {report.episodes} episodes."
+    extent = f"{report.simulated_s / 3600:.2f} simulated hours in {report.episodes} episodes"
+    yield f"\nType {report.type}, seed {report.seed}: {extent}."
     counts = ", ".join(f"{name.replace('_', ' ')} {count:,}" for name, count in report.counts.items())
     yield from textwrap.wrap(counts, 110, initial_indent="  ", subsequent_indent="  ")
     yield from report.notices

@@ -8,7 +8,7 @@ from rbc_harness.devices.base import RESTART
 from rbc_harness.setup.bench_file import CTC, TSRS
 from rbc_harness.setup.setup import Setup
 from rbc_steps.free_running.trains import MISHAPS
-from rbc_tools.exploration.episode import MOST_EVENTS, Episode, Event
+from rbc_tools.exploration.episode import MOST_EVENTS, Episode, Event, quoted
 from rbc_tools.exploration.timetable import Run, Timetable
 
 LENGTHS_S = (90, 120, 180, 180, 240, 360)
@@ -64,7 +64,7 @@ class _Faults:
 
     def occupation(self, run: Run, at_s: int) -> _Steps:
         circuit = self._rng.choice(self._section_ahead(run, at_s).circuits)
-        yield 0, f'track circuit "{circuit}" is occupied for {self._seconds()} s'
+        yield 0, f"track circuit {quoted(circuit)} is occupied for {self._seconds()} s"
 
     def restriction(self, run: Run, at_s: int) -> _Steps:
         """Now and then more of them than one authority may hold."""
@@ -73,8 +73,11 @@ class _Faults:
             section = self._section_ahead(run, at_s)
             metres = rng.choice((int(section.length_m), rng.randint(1, max(int(section.length_m), 1))))
             length = rng.choice((metres, rng.randint(50, 600), rng.randint(500, 6000)))
-            place = f'{length} m from {metres} m before the {section.direction} end of "{section.id}"'
-            yield delay_s, f"{place} are restricted to {rng.choice(SPEEDS_KMH)} km/h for {3 * self._seconds()} s"
+            place = f"{length} m from {metres} m before the {section.direction} end of {quoted(section.id)}"
+            yield (
+                delay_s,
+                f"{place} are restricted to {rng.choice(SPEEDS_KMH)} km/h for {3 * self._seconds()} s",
+            )
 
     def mishap(self, run: Run, at_s: int) -> _Steps:
         """Some come in pairs, as a lost message matters only if there is one to lose."""
@@ -91,21 +94,23 @@ class _Faults:
         if not routes:
             return
         route, seconds = rng.choice(routes[:2]), self._seconds()
-        ways = [f'route "{route.id}" is cancelled'] * 2 + [f'route "{route.id}" is released by hand']
+        ways = [f"route {quoted(route.id)} is cancelled"] * 2 + [
+            f"route {quoted(route.id)} is released by hand"
+        ]
         if route.points:
-            ways.append(f'points "{rng.choice(list(route.points))}" are undetected for {seconds} s')
+            ways.append(f"points {quoted(rng.choice(list(route.points)))} are undetected for {seconds} s")
         if self._setup.declaration.type == "B":
             for part in ("signal", "points", "last circuit"):
-                ways.append(f'the CBI misreports the {part} of route "{route.id}" for {seconds} s')
+                ways.append(f"the CBI misreports the {part} of route {quoted(route.id)} for {seconds} s")
         yield 0, rng.choice(ways)
         if rng.random() < 0.8:
             others = [each for each in self._setup.line.routes.values() if each.signal == route.signal]
-            yield seconds, f'route "{rng.choice((route, rng.choice(others))).id}" is requested'
+            yield seconds, f"route {quoted(rng.choice((route, rng.choice(others))).id)} is requested"
 
     def line_direction(self, run: Run, at_s: int) -> _Steps:
         section = self._section_ahead(run, at_s)
         if section.stretch:
-            text = f'the line direction of stretch "{section.stretch}" becomes'
+            text = f"the line direction of stretch {quoted(section.stretch)} becomes"
             yield 0, f"{text} {self._rng.choice((section.direction.opposite, 'unknown'))}"
             yield self._seconds(), f"{text} {section.direction}"
 
@@ -113,14 +118,14 @@ class _Faults:
         line = self._setup.line
         ahead = [area for each in self._way(run, at_s) for _, _, area in line.disaster_areas_on(each.path)]
         if ahead and "disaster_areas" in self._setup.declaration.functions:
-            yield 0, f'disaster area "{ahead[0].id}" is active for {self._seconds()} s'
+            yield 0, f"disaster area {quoted(ahead[0].id)} is active for {self._seconds()} s"
 
     def link_failure(self, run: Run, at_s: int) -> _Steps:
         setup, rng, way = self._setup, self._rng, self._way(run, at_s)
         cbis = [each.cbi for each in way if each.cbi in setup.cbis]
         neighbours = [each.rbc for each in way if each.rbc in setup.neighbours]
         peer = rng.choice([TSRS, CTC, *cbis[:1], *cbis[-1:], *neighbours[:1] * 3])
-        yield 0, f'the link to "{peer}" is {rng.choice(("cut", "silent"))} for {self._seconds()} s'
+        yield 0, f"the link to {quoted(peer)} is {rng.choice(('cut', 'silent'))} for {self._seconds()} s"
 
     def restart(self, run: Run, at_s: int) -> _Steps:
         if not self._has_restarted and self._rng.random() < 0.5:

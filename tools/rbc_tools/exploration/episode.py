@@ -14,6 +14,10 @@ MOST_EVENTS = 95
 """With a wait after each, that is within the limit of a scenario's steps."""
 
 
+def quoted(name: str) -> str:
+    return f"“{name}”" if '"' in name else f'"{name}"'
+
+
 @dataclass(frozen=True)
 class Event:
     at_s: int

@@ -87,7 +87,9 @@ class Explorer:
                 if kind in self._findings:
                     self._findings[kind].episodes += 1
                 else:
-                    self._pursue(episode, kind, symptom, report.simulated_s - outcome.watched_s + symptom.at_s)
+                    self._pursue(
+                        episode, kind, symptom, report.simulated_s - outcome.watched_s + symptom.at_s
+                    )
                 if not self._plan.keep_going:
                     return
             if doubts == DOUBTS_IN_A_ROW:
@@ -107,7 +109,9 @@ class Explorer:
         if plan.workers <= 1 or not session.parallel:
             yield from ((each, run(each.scenario(), session)) for each in episodes)
         while batch := list(islice(episodes, plan.workers * EPISODES_PER_WORKER_AT_ONCE)):
-            yield from zip(batch, in_parallel(partial(_run_apart, plan.bench), batch, plan.workers), strict=True)
+            yield from zip(
+                batch, in_parallel(partial(_run_apart, plan.bench), batch, plan.workers), strict=True
+            )
 
     def _count(self, outcome: Outcome) -> None:
         report = self.report

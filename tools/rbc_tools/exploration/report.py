@@ -70,6 +70,7 @@ def replay_command(feature: Path, options: BenchOptions, rbc_type: str) -> str:
         "type": rbc_type,
         "bench": options.bench_file,
         "line": options.line_file,
+        "variant": options.variant,
         "seed": options.seed,
     }
     flags = [f"--{name}={value}" for name, value in given.items() if value is not None]

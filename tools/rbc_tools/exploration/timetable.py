@@ -8,7 +8,7 @@ from rbc_core.line import Direction, Segment, SegmentKind
 from rbc_harness.setup.setup import Setup
 from rbc_steps.free_running.trains import STARTS, Start
 from rbc_stubs.train.dynamics import ACCELERATION
-from rbc_tools.exploration.episode import Event
+from rbc_tools.exploration.episode import Event, quoted
 
 MOST_SECTIONS = 14
 SETS_OFF_AFTER_S = 8
@@ -133,7 +133,7 @@ class Timetable:
         self.runs.append(run)
         self._suit_line_directions(run)
         start = rng.choice((Start.PLAIN,) * 6 + tuple(Start))
-        place = f'in "{first.id}", {run.before_end_m} m before its {first.direction} end'
+        place = f"in {quoted(first.id)}, {run.before_end_m} m before its {first.direction} end"
         text, plain = (f"train {run.train} starts {_STARTS[each]} {place}" for each in (start, Start.PLAIN))
         self.events.append(Event(start_s, text, run.train, plain if plain != text else None))
         self._request_routes(run)
@@ -143,7 +143,7 @@ class Timetable:
         direction = run.sections[0].direction
         for stretch in dict.fromkeys(each.stretch for each in run.sections if each.stretch):
             usual = self._line.stretches[stretch].normal_direction
-            text = f'the line direction of stretch "{stretch}" becomes {direction}'
+            text = f"the line direction of stretch {quoted(stretch)} becomes {direction}"
             if stretch not in self._directions and direction is not usual:
                 self.events.append(Event(0, text, run.train))
             elif self._directions.get(stretch, direction) is not direction and self._rng.random() < 0.5:
@@ -155,7 +155,7 @@ class Timetable:
         for route in run.sections[1 : run.index_at(self._length_s) + 6]:
             if route.is_route and route.cbi in self._setup.cbis:
                 at_s += rng.choice((0, 0, rng.randint(1, 20), rng.randint(10, 90)))
-                text = f'route "{route.id}" is requested'
+                text = f"route {quoted(route.id)} is requested"
                 if route.kind is SegmentKind.RECEPTION and rng.random() < 0.2:
                     self.events.append(Event(at_s, f"{text} for call-on", run.train, text))
                 else:
