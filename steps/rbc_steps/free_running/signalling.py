@@ -72,10 +72,13 @@ class Handovers:
             return
         if now_s - self._begun_s.get(engine, -math.inf) < PRE_ANNOUNCES_EVERY_S:
             return
-        run, in_use = neighbour.cab.own_run(train), [each for each in role.departures.values() if each.active]
+        in_use = [each for each in role.departures.values() if each.active]
+        if any(each.transaction.engine == engine for each in in_use):
+            return
+        run = neighbour.cab.own_run(train)
         for border in neighbour.line.borders.values():
+            is_free = not any(each.border is border for each in in_use)
             reached = run and run.path.end == border.position
-            is_free = not any(each.border is border or each.transaction.engine == engine for each in in_use)
             if run and reached and is_free and border.rbc_beyond(run.path.direction) == neighbour.device.id:
                 self._begun_s[engine] = now_s
                 role.pre_announce(role.departure(engine, border))

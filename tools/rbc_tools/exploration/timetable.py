@@ -51,20 +51,23 @@ class Timetable:
         """On its own, behind an earlier train, or towards one."""
         rng = self._rng
         other, chance = rng.choice(self.runs) if self.runs else None, rng.random()
+        # A train cannot appear within another's authority, so most are there before any is given.
+        start_s = rng.choice((0, 0, 0, rng.randint(0, self._length_s // 2)))
         if other and chance < 0.35:
+            start_s = max(start_s, other.start_s)
             sections = [*self._behind(other.sections[0], rng.choice((0, 1, 1, 2, 3))), *other.sections]
             sections = sections[: rng.choice((3, 5, MOST_SECTIONS))]
         elif other and chance < 0.55:
-            sections = self._against(other)
+            sections, start_s = self._against(other), other.start_s
         elif self._landmarks:
             landmark = rng.choice(rng.choice(self._landmarks))
             sections = [*self._behind(landmark, rng.choice((0, 1, 1, 1, 2, 2, 3))), landmark]
         else:
             sections = []
-        while sections and sections[0].kind is SegmentKind.DEPARTURE:
-            sections = [*self._behind(sections[0], 1), *sections] if len(sections) == 1 else sections[1:]
+        if sections and sections[0].kind is SegmentKind.DEPARTURE:
+            sections = [*self._behind(sections[0], 1), *sections]
         if sections:
-            self._enter(self._onward(sections))
+            self._enter(self._onward(sections), start_s)
 
     def _kinds_of_place(self) -> list[Callable[[Segment, Segment], object]]:
         """Each is true of a section and the one before it."""
@@ -124,11 +127,10 @@ class Timetable:
             sections.append(self._one_of(onward))
         return tuple(sections)
 
-    def _enter(self, sections: tuple[Segment, ...]) -> None:
+    def _enter(self, sections: tuple[Segment, ...], start_s: int) -> None:
         rng, first = self._rng, sections[0]
         furthest_m = int(first.length_m) - 1 if first.stretch else min(int(first.length_m) - 1, 250)
         before_end_m = min(rng.choice((rng.randint(70, 190),) * 2 + (rng.randint(20, 1800),)), furthest_m)
-        start_s = rng.choice((rng.randint(0, 6),) * 3 + (rng.randint(0, self._length_s // 2),))
         run = Run(len(self.runs) + 1, start_s, sections, max(before_end_m, 1))
         self.runs.append(run)
         self._suit_line_directions(run)
