@@ -11,7 +11,19 @@ import click
 from rbc_core.errors import InputError
 from rbc_harness.results.text import printable
 
-COMMANDS = ("run", "serve", "steps", "clauses", "defects", "variants", "qualify", "decode", "line", "log")
+COMMANDS = (
+    "run",
+    "explore",
+    "serve",
+    "steps",
+    "clauses",
+    "defects",
+    "variants",
+    "qualify",
+    "decode",
+    "line",
+    "log",
+)
 
 BAD_INPUT = 2
 INTERRUPTED = 130

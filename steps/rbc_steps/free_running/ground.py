@@ -2,6 +2,7 @@
 
 from enum import Enum, auto
 from functools import partial
+from typing import Any
 
 from rbc_core.line import Direction, Path, PointPosition, Segment
 from rbc_core.wire.ground.cbi import Aspect
@@ -112,22 +113,23 @@ def misreported(bench: Bench, part: str, name: str, duration: Duration) -> None:
     """As at stop, lying the other way, or occupied. Only a Type B RBC is told of these."""
     route, world = _own_route(bench, name), bench.rig.world
     lies = bench.rig.cbis[route.cbi or ""].misreports
+    told: dict[str, Any]
     if part == "signal":
-        lied_about = route.signal or ""
-        lies.signals[lied_about] = Aspect.STOP
+        told, about = lies.signals, route.signal or ""
+        told[about] = Aspect.STOP
     elif part == "points" and route.points:
-        lied_about = next(iter(route.points))
-        lies.points[lied_about] = next(lie for lie in PointPosition if lie is not route.points[lied_about])
+        told, about = lies.points, next(iter(route.points))
+        told[about] = next(lie for lie in PointPosition if lie is not route.points[about])
     else:
-        part, lied_about = "circuit", route.circuits[-1]
-        lies.circuits_occupied[lied_about] = True
+        told, about = lies.circuits_occupied, route.circuits[-1]
+        told[about] = True
 
     def tell_truth() -> None:
-        {"signal": lies.signals, "points": lies.points}.get(part, lies.circuits_occupied).pop(lied_about)
+        told.pop(about, None)
         world.changed()
 
     world.changed()
-    bench.kept(Railway).keep_up(("lie", part, lied_about), duration(bench.declaration), tell_truth)
+    bench.kept(Railway).keep_up(("lie", part, about), duration(bench.declaration), tell_truth)
 
 
 @action(

@@ -19,6 +19,7 @@ FIRST_FAULT_AFTER_S = 3
 
 _Steps = Iterator[tuple[int, str]]
 """Each with its delay after the fault's own time."""
+_Kind = Callable[[Run, int], _Steps]
 
 
 def episode_lengths(seed: int, total_s: float) -> Iterator[int]:
@@ -54,9 +55,9 @@ class _Faults:
         self._rng = rng
         self._has_restarted = False
 
-    def kinds(self, capabilities: Set[str]) -> list[Callable[[Run, int], _Steps]]:
+    def kinds(self, capabilities: Set[str]) -> list[_Kind]:
         """As often as each is to be drawn."""
-        kinds = [self.occupation, self.restriction, self.mishap] * 3
+        kinds: list[_Kind] = [self.occupation, self.restriction, self.mishap] * 3
         kinds += [self.route_failure, self.route_failure, self.link_failure, self.line_direction]
         if "disaster_areas" in self._setup.declaration.functions:
             kinds += [self.disaster] * 2

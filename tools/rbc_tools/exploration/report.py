@@ -7,7 +7,6 @@ from typing import Literal
 from pydantic import BaseModel, computed_field
 
 from rbc_harness.bench.options import BenchOptions
-from rbc_harness.results.model import Fact
 from rbc_harness.results.text import one_line
 from rbc_tools.exploration.episode import GENERAL_CLAUSE, Episode
 from rbc_tools.exploration.running import Kind
@@ -41,7 +40,7 @@ class Exploration(BaseModel):
     started: str
     seed: int
     hours: float
-    bench: dict[str, Fact]
+    bench: dict[str, object]
     notices: list[str]
     monitors: list[str]
     simulated_s: float = 0.0
