@@ -4,7 +4,7 @@ from rbc_core.line.chainage import Chainage, ChainageRun
 from rbc_core.line.geometry import Direction, Path, Position, Span
 from rbc_core.line.index import Extent
 from rbc_core.line.line import GroupOnPath, Line
-from rbc_core.line.load import bundled_line_path, load_line
+from rbc_core.line.load import bundled_line, bundled_line_path, load_line
 from rbc_core.line.model import (
     Area,
     BaliseGroup,
@@ -62,6 +62,7 @@ __all__ = [
     "Stretch",
     "Track",
     "TrackKind",
+    "bundled_line",
     "bundled_line_path",
     "load_line",
 ]

@@ -1,5 +1,6 @@
 """Reading a line file."""
 
+from functools import cache
 from pathlib import Path
 
 from rbc_core.files.text import MEBIBYTE
@@ -16,6 +17,11 @@ MAX_FILE_BYTES = 8 * MEBIBYTE
 
 def bundled_line_path() -> Path:
     return Path(__file__).parent / "data" / "bundled.toml"
+
+
+@cache
+def bundled_line() -> Line:
+    return load_line(bundled_line_path())
 
 
 def load_line(path: Path | str) -> Line:

@@ -1,14 +1,28 @@
 """Virtual time: the clock jumps to the next event, and streams are queues with a fixed delay."""
 
 import errno
+import gc
 import heapq
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from rbc_core.runtime.base import Address, Listener, Runtime, Stream
 
 TRANSIT_S = 0.002
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
+
+@contextmanager
+def collecting_garbage_seldom() -> Iterator[None]:
+    """A simulation keeps much of what it makes until its end, and in virtual time no pause does harm."""
+    usual = gc.get_threshold()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class _VirtualStream(Stream):

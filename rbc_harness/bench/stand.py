@@ -1,12 +1,12 @@
 """One device with its line: its clock and rig, and the way from one scenario to the next."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from datetime import UTC, datetime
 from random import Random, SystemRandom
 
 from rbc_core.errors import InputError
-from rbc_core.runtime.virtual import VirtualRuntime
+from rbc_core.runtime.virtual import VirtualRuntime, collecting_garbage_seldom
 from rbc_core.runtime.wall import WallRuntime, collect_garbage
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.options import BenchOptions
@@ -35,6 +35,10 @@ class Stand:
 
     @contextmanager
     def scenario(self, scenario_id: str) -> Iterator[Bench]:
+        with collecting_garbage_seldom() if self._in_process else nullcontext():
+            yield from self._from_rest_to_rest(scenario_id)
+
+    def _from_rest_to_rest(self, scenario_id: str) -> Iterator[Bench]:
         rng = Random(f"{self._options.seed} {scenario_id}")
         with self._attend():
             rig = self._rig = self._rig or self._new_rig(rng)

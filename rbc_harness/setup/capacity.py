@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
 from rbc_core.declaration import RbcType
 from rbc_core.errors import InputError
+from rbc_core.line import Line, load_line
 from rbc_core.line.generate import CAPACITY_SIZES, generated_line
 from rbc_core.runtime.base import Runtime
 from rbc_harness.setup.generated import reference_setup
@@ -28,6 +30,12 @@ def capacity_line_file(rbc_type: RbcType) -> Iterator[Path]:
         yield path
 
 
+@cache
+def _capacity_line(rbc_type: RbcType) -> tuple[Path, Line]:
+    with capacity_line_file(rbc_type) as path:
+        return path, load_line(path)
+
+
 def capacity_setup(
     runtime: Runtime,
     rbc_type: RbcType,
@@ -36,8 +44,8 @@ def capacity_setup(
     variant: str | None = None,
 ) -> Setup:
     """For the reference RBC in process."""
-    with capacity_line_file(rbc_type) as path:
-        return reference_setup(runtime, rbc_type, path, rng, defects=defects, variant=variant)
+    path, line = _capacity_line(rbc_type)
+    return reference_setup(runtime, rbc_type, path, rng, defects=defects, variant=variant, line=line)
 
 
 def load_capacity_setup(setup: Setup, bench_path: Path) -> Setup | None:

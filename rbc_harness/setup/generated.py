@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 
 from rbc_core.declaration import OPTIONS, Declaration, RbcType
-from rbc_core.line import bundled_line_path, load_line
+from rbc_core.line import Line, bundled_line, bundled_line_path, load_line
 from rbc_core.links import APP_RBC_RBC, ID_RBC, PAIRINGS, SaiSettings
 from rbc_core.runtime.base import Runtime
 from rbc_harness.devices.reference import as_agreed, variant_named
@@ -48,10 +48,12 @@ def reference_setup(
     served: bool = False,
     defects: tuple[str, ...] = (),
     variant: str | None = None,
+    line: Line | None = None,
 ) -> Setup:
+    """`line` is that of `line_file`, if it has already been read."""
     rbc_variant = variant_named(variant)
     line_path = (line_file or bundled_line_path()).absolute()
-    line = load_line(line_path)
+    line = line or (load_line(line_path) if line_file else bundled_line())
     rbc = next(iter(line.rbcs))
     identities = {cbi: line.cbis[cbi].identity for cbi in cbis_of(line, rbc)} | PEER_IDENTITIES
     jitter_s, stall_s = round(TOLERATED_JITTER_WALL_S * speed, 3), SURVIVED_STALL_WALL_S * speed

@@ -15,7 +15,8 @@ from rbc_core.wire.ground.cbi import (
     TrainInformation,
 )
 from rbc_core.wire.ground.layers import CbiArea, End
-from rbc_core.wire.ground.provisional.fields import YES_NO, coded, record, table
+from rbc_core.wire.ground.provisional.containers import Table
+from rbc_core.wire.ground.provisional.fields import YES_NO, coded, record
 from rbc_core.wire.ground.provisional.framing import Layout
 
 DIRECTION = coded({None: 0, Direction.UP: 1, Direction.DOWN: 2})
@@ -56,20 +57,21 @@ def data_version(area: CbiArea) -> int:
 
 def layouts(rbc_type: RbcType, area: CbiArea) -> list[Layout]:
     version = "data_version" / Const(data_version(area), Int32ub)
-    routes = "routes" / table(area.routes, ROUTE)
-    disasters = "disasters_active" / table(area.disaster_areas, YES_NO)
+    routes = "routes" / Table(area.routes, ROUTE)
+    disasters = "disasters_active" / Table(area.disaster_areas, YES_NO)
     if rbc_type == "A":
-        body = record(Authorities, version, routes, "sections" / table(area.blocks, SECTION), disasters)
+        sections = "sections" / Table(area.blocks, SECTION, state_bytes=2)
+        body = record(Authorities, version, routes, sections, disasters)
         return [Layout(0x01, End.PEER, Authorities, body), Layout(0x81, End.RBC, TrainInformation, TRAIN)]
     body = record(
         RawStates,
         version,
-        "circuits_occupied" / table(area.circuits, YES_NO),
-        "line_directions" / table(area.stretches, DIRECTION),
-        "blocks_occupied" / table(area.blocks, YES_NO),
+        "circuits_occupied" / Table(area.circuits, YES_NO),
+        "line_directions" / Table(area.stretches, DIRECTION),
+        "blocks_occupied" / Table(area.blocks, YES_NO),
         routes,
         disasters,
-        "points" / table(area.points, POINTS),
-        "signals" / table(area.signals, ASPECT),
+        "points" / Table(area.points, POINTS),
+        "signals" / Table(area.signals, ASPECT),
     )
     return [Layout(0x02, End.PEER, RawStates, body)]

@@ -9,8 +9,9 @@ from construct import Int32ub
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.ground import csm
 from rbc_core.wire.ground.layers import End
+from rbc_core.wire.ground.provisional.containers import Counted
 from rbc_core.wire.ground.provisional.ctc import ALARM
-from rbc_core.wire.ground.provisional.fields import YES_NO, converted, counted, record, text
+from rbc_core.wire.ground.provisional.fields import YES_NO, converted, record, text
 from rbc_core.wire.ground.provisional.framing import MAX_MESSAGE_BYTES, FramedCodec, Layout
 
 FLAG, ESCAPE = b"\x7e", b"\x7d"
@@ -30,7 +31,7 @@ _STATE = (
     "first_half_on" / YES_NO,
     "second_half_on" / YES_NO,
     "newest_alarm" / Int32ub,
-    "peers" / counted(record(csm.PeerState, "peer" / text("utf-8"), "connected" / YES_NO)),
+    "peers" / Counted(record(csm.PeerState, "peer" / text("utf-8"), "connected" / YES_NO)),
 )
 
 LAYOUTS = [

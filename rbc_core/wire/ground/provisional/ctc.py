@@ -7,7 +7,8 @@ from construct import Int8ub, Int16ub, Int24ub, Int32sb, Int32ub, Int64ub
 from rbc_core.alarms import AlarmKind
 from rbc_core.wire.ground import ctc
 from rbc_core.wire.ground.layers import End
-from rbc_core.wire.ground.provisional.fields import coded, converted, counted, record, text
+from rbc_core.wire.ground.provisional.containers import Counted
+from rbc_core.wire.ground.provisional.fields import coded, converted, record, text
 from rbc_core.wire.ground.provisional.framing import Layout
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -63,7 +64,7 @@ LAYOUTS = [
         (0x21, End.PEER, ctc.StopTrain, (COMMAND, ENGINE)),
         (0x22, End.PEER, ctc.LiftStop, (COMMAND, ENGINE)),
         (0x23, End.PEER, ctc.TextForDriver, (COMMAND, ENGINE, "text" / text("gb18030"))),
-        (0xA0, End.RBC, ctc.RbcStatus, (TIME, "registered" / counted(Int24ub))),
+        (0xA0, End.RBC, ctc.RbcStatus, (TIME, "registered" / Counted(Int24ub))),
         (0xA1, End.RBC, ctc.TrainEvent, ("change" / CHANGE, ENGINE, RUNNING_NUMBER)),
         (0xA2, End.RBC, ctc.TrainReport, TRAIN_REPORT),
         (0xA3, End.RBC, ctc.CommandFeedback, (COMMAND, "result" / RESULT)),

@@ -1,18 +1,11 @@
 """Pieces from which the provisional layouts are put together."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from construct import (
-    Bytes,
-    Construct,
-    ExprAdapter,
-    Int8ub,
-    PrefixedArray,
-    Struct,
-    ValidationError,
-    this,
-)
+from construct import Bytes, Construct, ExprAdapter, Int8ub, Struct, ValidationError, this
+
+from rbc_core.wire.ground.provisional.containers import Fields
 
 
 def converted(wire: Construct, decode: Callable[[Any], Any], encode: Callable[[Any], Any]) -> Construct:
@@ -54,29 +47,10 @@ def record(message_type: type, *fields: Construct) -> Construct:
     """A dataclass. Fields that it lacks must be constants."""
     names = list(getattr(message_type, "__dataclass_fields__", ()))
     return converted(
-        Struct(*fields),
+        Fields(*fields),
         lambda parsed: message_type(**{name: parsed[name] for name in names}),
         lambda message: {name: getattr(message, name) for name in names},
     )
-
-
-def table(ids: Sequence[str], state: Construct) -> Construct:
-    """One state for each id, in order. An error then names the element."""
-
-    def encode(states: Mapping[str, Any]) -> dict[str, Any]:
-        if states.keys() != set(ids):
-            raise ValueError(f"the elements differ from the line's: {sorted(states.keys() ^ set(ids))}")
-        return {f"'{element}'": states[element] for element in ids}
-
-    return converted(
-        Struct(*(f"'{element}'" / state for element in ids)),
-        lambda parsed: {element: parsed[f"'{element}'"] for element in ids},
-        encode,
-    )
-
-
-def counted(item: Construct) -> Construct:
-    return converted(PrefixedArray(Int8ub, item), tuple, list)
 
 
 def text(encoding: str) -> Construct:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Generic
 
-from construct import Const, Construct, ConstructError, Int8ub, Int16ub, StreamError, Struct
+from construct import Const, Construct, ConstructError, Int8ub, Int16ub, StreamError
 
 from rbc_core.wire.errors import DecodeError, EncodeError
 from rbc_core.wire.ground.layers import End, MessageT
+from rbc_core.wire.ground.provisional.containers import Fields
 
 VERSION = 1
-HEADER = Struct("version" / Const(VERSION, Int8ub), "type" / Int8ub, "length" / Int16ub)
+HEADER = Fields("version" / Const(VERSION, Int8ub), "type" / Int8ub, "length" / Int16ub)
 HEADER_BYTES = 4
 MAX_MESSAGE_BYTES = 981
 """What one RSSP-II message in EC mode can carry."""
@@ -45,9 +46,10 @@ class FramedCodec(Generic[MessageT]):
         self._last_received: tuple[bytes, MessageT] | None = None
 
     def encode(self, message: MessageT) -> Sequence[bytes]:
-        if self._last_sent is None or self._last_sent[0] != message:
-            self._last_sent = (message, self._build(message))
-        return (self._last_sent[1],)
+        last = self._last_sent
+        data = last[1] if last and (last[0] is message or last[0] == message) else self._build(message)
+        self._last_sent = (message, data)
+        return (data,)
 
     def decode(self, data: bytes) -> Sequence[MessageT]:
         if self._last_received is None or self._last_received[0] != data:
@@ -64,17 +66,16 @@ class FramedCodec(Generic[MessageT]):
             raise EncodeError(self._layer, *_field_and_cause(error)) from None
         if HEADER_BYTES + len(body) > MAX_MESSAGE_BYTES:
             raise EncodeError(self._layer, "length", f"the message exceeds {MAX_MESSAGE_BYTES} bytes")
-        header: bytes = HEADER.build({"type": layout.code, "length": len(body)})
-        return header + body
+        return bytes([VERSION, layout.code]) + len(body).to_bytes(2) + body
 
     def _parse(self, data: bytes) -> MessageT:
         reader = _Reader(data)
-        header = self._read(HEADER, reader)
-        layout = self._incoming.get(header.type)
+        _, code, length = self._read(HEADER, reader).values()
+        layout = self._incoming.get(code)
         if layout is None:
-            raise DecodeError(self._layer, "type", 1, f"0x{header.type:02X} is no message for this end")
-        if header.length != len(data) - HEADER_BYTES:
-            cause = f"says {header.length} bytes, but {len(data) - HEADER_BYTES} follow"
+            raise DecodeError(self._layer, "type", 1, f"0x{code:02X} is no message for this end")
+        if length != len(data) - HEADER_BYTES:
+            cause = f"says {length} bytes, but {len(data) - HEADER_BYTES} follow"
             raise DecodeError(self._layer, "length", 2, cause)
         message: MessageT = self._read(layout.body, reader)
         if reader.tell() != len(data):

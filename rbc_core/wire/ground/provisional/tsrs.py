@@ -5,7 +5,8 @@ from construct import Int8ub, Int16ub, Int32sb, Struct, Switch, this
 from rbc_core.line import Chainage
 from rbc_core.wire.ground import tsrs
 from rbc_core.wire.ground.layers import End
-from rbc_core.wire.ground.provisional.fields import YES_NO, coded, converted, counted, record, text
+from rbc_core.wire.ground.provisional.containers import Counted
+from rbc_core.wire.ground.provisional.fields import YES_NO, coded, converted, record, text
 from rbc_core.wire.ground.provisional.framing import Layout
 
 ACTION = coded({tsrs.TsrAction.SET: 1, tsrs.TsrAction.CANCEL: 2})
@@ -48,7 +49,7 @@ RESTRICTION = record(
     tsrs.Restriction, "number" / Int16ub, "speed_kmh" / Int16ub, "reason" / REASON, "extent" / EXTENT
 )
 ORDER = ("action" / ACTION, "stage" / STAGE)
-IN_FORCE = "in_force" / counted(Int16ub)
+IN_FORCE = "in_force" / Counted(Int16ub)
 
 LAYOUTS = [
     Layout(code, sender, message_type, record(message_type, *fields))
