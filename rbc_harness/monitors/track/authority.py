@@ -9,9 +9,11 @@ from typing import NamedTuple
 from rbc_core.line import BaliseGroup, Direction, Line, Path, PointPosition, Segment
 from rbc_core.wire.radio import Message, Packet, TrackPacket
 from rbc_harness.monitors.track.ground import Ground
-from rbc_harness.monitors.track.trains import NOMINAL, REVERSE, Heard, Place, Train
+from rbc_harness.monitors.track.trains import NOMINAL, REVERSE, Heard, Place, Report, Train
 
 BOTH_DIRECTIONS = 2
+CTCS_2, CTCS_3 = 2, 3
+"""As the line gives levels."""
 CALL_ON = 0
 """M_MAMODE."""
 ROUNDING_M = 1.0
@@ -26,6 +28,12 @@ class Section(NamedTuple):
     from_m: float
     to_m: float
     segment: Segment
+
+
+class Front(NamedTuple):
+    min_m: float
+    estimated_m: float
+    max_m: float
 
 
 class Reach(NamedTuple):
@@ -115,6 +123,13 @@ class Authority:
             return None
         group_m = self.offset_of_group(place.group)
         return None if group_m is None else group_m + place.front_m
+
+    def front_at(self, report: Report | None) -> Front | None:
+        front_m = self.offset_of(report.place) if report else None
+        if front_m is None or report is None or report.place is None:
+            return None
+        shift_m = front_m - report.place.front_m
+        return Front(report.place.min_front_m + shift_m, front_m, report.place.max_front_m + shift_m)
 
     def reaches(self) -> Iterator[tuple[float, float, float]]:
         """From when, until when, and the offset at which it ended meanwhile."""

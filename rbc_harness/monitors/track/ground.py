@@ -12,7 +12,8 @@ from rbc_core.wire.ground.cbi import CbiMessage, RawStates, RouteState
 from rbc_harness.monitors.base import Record
 from rbc_stubs.events import LinkDown, Resumed, Silent, Spoiled
 
-LOCKED = (RouteState.NORMAL, RouteState.CALL_ON, RouteState.IN_USE)
+SIGNAL_CLEAR = (RouteState.NORMAL, RouteState.CALL_ON)
+LOCKED = (*SIGNAL_CLEAR, RouteState.IN_USE)
 
 
 class Told(NamedTuple):
@@ -68,25 +69,33 @@ class Ground:
         states = self.states(route.cbi, at_s)
         return states.routes.get(route.id) if states else None
 
-    def locked_until_s(self, route: Segment, at_s: float) -> float:
-        """How recently the route was reported set or in use: `at_s` if it still is, -inf if never."""
+    def last_lock(self, route: Segment, at_s: float) -> tuple[float, float]:
+        """From when and until when it was last reported set or in use, up to `at_s`. -inf if never."""
         if route.id not in self._locks:
             self._locks[route.id] = list(self._times_locked(route))
         locks = self._locks[route.id]
         index = bisect_right(locks, (at_s, math.inf))
-        return min(locks[index - 1][1], at_s) if index else -math.inf
+        from_s, until_s = locks[index - 1] if index else (-math.inf, -math.inf)
+        return from_s, min(until_s, at_s)
+
+    def locked_until_s(self, route: Segment, at_s: float) -> float:
+        return self.last_lock(route, at_s)[1]
 
     def lie(self, point_id: str, direction: Direction, at_s: float) -> PointPosition | None:
         """The way that a train is sent over these points: by its route, or else as they were last known."""
         point = self._line.points[point_id]
         over = [self._line.routes[id] for id in self._line.stations[point.station].routes]
         locked = [(self.locked_until_s(each, at_s), each) for each in over if point_id in each.points]
-        lately = {
-            route.points[point_id]
+        recent = [
+            route
             for until_s, route in locked
             if route.direction is direction and until_s >= at_s - self._reaction_s
-        }
-        if lately:
+        ]
+        # A route stays in use after its train has freed these points for the next.
+        unused = [route for route in recent if self.route_state(route, at_s) in SIGNAL_CLEAR]
+        if unused:
+            recent = [route for route in recent if self.route_state(route, at_s) is not RouteState.IN_USE]
+        if lately := {route.points[point_id] for route in recent}:
             # With two, a message may have been under way while one route gave way to the other.
             return lately.pop() if len(lately) == 1 else None
         states = self.states(point.cbi, at_s)

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from rbc_core.line import PointPosition
+from rbc_core.line import PointPosition, Position
 from rbc_core.wire.ground.ctc import TrainChange, TrainEvent
 from rbc_core.wire.radio import BetweenRbcs, Message, Mode, ToTrack, ToTrain, TrackPacket
 from rbc_harness.monitors.base import Observation, Record
@@ -13,6 +13,7 @@ from rbc_harness.monitors.track.trains import NOMINAL, Heard, Report, Train, tra
 from rbc_stubs.events import LinkDown
 
 MA_MESSAGES = (ToTrain.MOVEMENT_AUTHORITY, ToTrain.SHIFTED_MOVEMENT_AUTHORITY)
+NEWER_MA, UEM = "a newer MA", "unconditional emergency stop"
 TYPE_B_DEREGISTRATION_S = 90.0
 STOP_IGNORED = 1
 """Q_EMERGENCYSTOP."""
@@ -52,7 +53,7 @@ class _Follower:
         self._standing: Authority | None = None
         self._report: Report | None = None
         self._passed: dict[str, PointPosition] = {}
-        self._stops: dict[int, float] = {}
+        self._stops: dict[int, Position] = {}
         self._kept_m = math.inf
         self._proposals: dict[int, Heard] = {}
         self._heard_s = 0.0
@@ -112,12 +113,12 @@ class _Follower:
         elif message.nid == ToTrain.SHORTEN_MA_REQUEST:
             self._proposals[message["T_TRAIN"]] = heard
         elif message.nid == ToTrain.UNCONDITIONAL_EMERGENCY_STOP:
-            self._end(at_s, "unconditional emergency stop")
+            self._end(at_s, UEM)
         elif message.nid == ToTrain.CONDITIONAL_EMERGENCY_STOP:
             self._stop(at_s, message)
         elif message.nid == ToTrain.EMERGENCY_STOP_REVOCATION and message["NID_EM"] in self._stops:
             # The cut outlasts the stop, whose number is free again.
-            self._keep_cut(self._stops.pop(message["NID_EM"]))
+            self._keep_cut(self._stop_m(self._stops.pop(message["NID_EM"])))
         if self._is_dismissal(message):
             self._end(at_s, "session end")
 
@@ -129,7 +130,7 @@ class _Follower:
         )
 
     def _give(self, heard: Heard) -> None:
-        self._end(heard.at_s, "a newer MA")
+        self._end(heard.at_s, NEWER_MA)
         line, place = self._record.line, self._report.place if self._report else None
         self._note_points_passed()
         if group := line.group(heard.message["NID_LRBG"]):
@@ -138,6 +139,8 @@ class _Follower:
                 authority.train = self._train
                 self._standing = authority
                 self._given.append(authority)
+                if self._stops:  # The train takes no MA until they are revoked.
+                    self._cut(heard.at_s)
 
     def _note_points_passed(self) -> None:
         """They may since have been thrown for another train."""
@@ -159,9 +162,13 @@ class _Follower:
 
     def _stop(self, at_s: float, message: Message) -> None:
         stop_m = self._offset_of(message, message["Q_DIR"], message.metres("D_EMERGENCYSTOP"))
-        if stop_m is not None:
-            self._stops[message["NID_EM"]] = stop_m
+        if self._standing and stop_m is not None and stop_m <= self._standing.path.length_m:
+            self._stops[message["NID_EM"]] = self._standing.path.position_at(max(stop_m, 0))
             self._cut(at_s)
+
+    def _stop_m(self, stop: Position) -> float:
+        offset_m = self._standing.path.offset_of(stop) if self._standing else None
+        return math.inf if offset_m is None else offset_m
 
     def _shorten(self, at_s: float, proposal: Heard) -> None:
         for packet in proposal.message.all_packets(TrackPacket.MOVEMENT_AUTHORITY):
@@ -174,10 +181,12 @@ class _Follower:
 
     def _cut(self, at_s: float) -> None:
         if authority := self._standing:
-            authority.cuts.append(Reach(at_s, min(authority.length_m, self._kept_m, *self._stops.values())))
+            ends_m = authority.length_m, self._kept_m, *map(self._stop_m, self._stops.values())
+            authority.cuts.append(Reach(at_s, min(ends_m)))
 
     def _end(self, at_s: float, cause: str) -> None:
         if self._standing:
             self._standing.until_s, self._standing.ended_by = at_s, cause
         self._standing, self._kept_m = None, math.inf
-        self._stops.clear()
+        if cause != NEWER_MA:
+            self._stops.clear()
