@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, TypeVar, cast
 
 from rbc_core.declaration import Declaration
 from rbc_core.line import Line
+from rbc_stubs.events import Slowed
 
 DerivedT = TypeVar("DerivedT")
 
@@ -47,10 +49,11 @@ class Record:
     """How far short of a boundary an authority may end."""
     _derived: dict[object, object] = field(default_factory=dict, init=False, repr=False)
 
-    @property
+    @cached_property
     def reaction_s(self) -> float:
-        """The longest that the device may take to answer: the declared time and the tolerance."""
-        return self.declaration.reaction_s + self.tolerance_s
+        """The longest that an answer may take: the declared time, the tolerance, and a slow bearer's due."""
+        slowed_s = sum(each.content.by_s for each in self.observations if isinstance(each.content, Slowed))
+        return self.declaration.reaction_s + self.tolerance_s + slowed_s
 
     def for_type(self, a: str, b: str) -> str:
         """The clause that binds the declared type."""

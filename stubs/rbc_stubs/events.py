@@ -23,6 +23,13 @@ class LinkDown:
 
 
 @dataclass(frozen=True)
+class Slowed:
+    """A train's bearer is so slow that every answer is allowed this much longer."""
+
+    by_s: float
+
+
+@dataclass(frozen=True)
 class Silent:
     """A CBI's cyclic reports have stopped coming, though its link is up."""
 

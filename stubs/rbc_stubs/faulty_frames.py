@@ -44,7 +44,9 @@ class GroundFrames(Generic[MessageT]):
     """
 
     def __init__(self, peer: GroundPeer[MessageT], rng: Random) -> None:
+        self._peer = peer
         self._link = peer.link
+        self._spoiling = False
         self._rng = rng
 
     def proper(self, message: MessageT) -> Send:
@@ -56,6 +58,8 @@ class GroundFrames(Generic[MessageT]):
                 link.send_sealed(pdu)
 
         send()
+        if sealed:
+            self._peer.record(True, message, spoiled=self._spoiling)
         return send
 
     def corrupted(self, message: MessageT) -> None:
@@ -97,9 +101,11 @@ class GroundFrames(Generic[MessageT]):
         for pairing in self._link.pairings_up:
             link = self._link.connections[pairing]
             queues[link], link.outgoing_filter = [], partial(hold, link)
+        self._spoiling = True
         try:
             yield
         finally:
+            self._spoiling = False
             for link, queue in queues.items():
                 link.outgoing_filter = None
                 for index, packet in queue if link.up else ():
@@ -129,9 +135,11 @@ class GroundFrames(Generic[MessageT]):
             interface.start()
 
         connect_with(algorithm)
+        self._spoiling = True
         try:
             yield made
         finally:
+            self._spoiling = False
             connect_with(proper.mac)
 
     def _data(self, message: Any) -> list[tuple[SafeLink, bytes]]:

@@ -126,11 +126,11 @@ class GroundPeer(Generic[MessageT]):
             spoiled_before = self.conduct.spoiled
             self.link.send(message, self.conduct.garbled)
             self.last_sent_s = self._runtime.now()
-            self._record(True, message, spoiled=self.conduct.spoiled > spoiled_before)
+            self.record(True, message, spoiled=self.conduct.spoiled > spoiled_before)
 
     def _receive(self, message: MessageT) -> None:
         self.inbox.append(Received(self._runtime.now(), self._recorder.last_frame, message))
-        self._record(False, message)
+        self.record(False, message)
         self._on_message(message)
 
     def _left(self, pairing: Pairing, release: Release) -> None:
@@ -147,7 +147,8 @@ class GroundPeer(Generic[MessageT]):
     def _note_connection(self, pairing: Pairing, news: str) -> None:
         self._recorder.note(self.name, f"the connection of {pairing} {news}")
 
-    def _record(self, from_peer: bool, message: MessageT, spoiled: bool = False) -> None:
+    def record(self, from_peer: bool, message: MessageT, spoiled: bool = False) -> None:
+        """Put a message into the trace, unless it is a cyclic repeat."""
         previous = self._last_recorded.get((from_peer, type(message)))
         turned = from_peer and spoiled != self._last_spoiled
         if from_peer:

@@ -48,9 +48,7 @@ def _spoken_to(holding: Holding, outage: Outage, lost_s: float) -> Iterator[Find
                     f"nothing to be sent to {last.train} after {lost_s:.1f} s, whose MA covers "
                     f"{cover.place}, {_why(holding, outage)}"
                 )
-                seen = (
-                    f"message {message.nid} ({message_name(message.nid)}) at {at_s:.1f} s"
-                )
+                seen = f"message {message.nid} ({message_name(message.nid)}) at {at_s:.1f} s"
                 yield Finding("7.2.3.2", expected, seen, at_s, frame)
             return
 

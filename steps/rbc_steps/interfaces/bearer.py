@@ -6,6 +6,7 @@ from rbc_core.wire.safety.sapdu import MAX_RADIO_BYTES
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import given, then
+from rbc_stubs.events import Slowed
 from rbc_stubs.slow_bearer import BITS_PER_BYTE, SlowBearer
 
 LONGEST_MESSAGES_PER_ANSWER = 2
@@ -28,7 +29,9 @@ def slow_bearer(bench: Bench, train: str, bit_rate: int) -> None:
     settings, patience_s = radio.settings, rig.patience_s
     bearer = bench.kept(_bearers)[train] = SlowBearer(rig.runtime, settings.address, bit_rate)
     radio.settings = replace(settings, address=bearer.address)
-    rig.patience_s += LONGEST_MESSAGES_PER_ANSWER * MAX_RADIO_BYTES * BITS_PER_BYTE / bit_rate
+    slowed = Slowed(LONGEST_MESSAGES_PER_ANSWER * MAX_RADIO_BYTES * BITS_PER_BYTE / bit_rate)
+    rig.patience_s += slowed.by_s
+    rig.recorder.note("bench", f"allows every answer {slowed.by_s:.1f} s more", slowed)
 
     def undo() -> None:
         radio.settings, rig.patience_s = settings, patience_s
