@@ -1,0 +1,1 @@
+"""Monitors on what an authority comes with: profiles, linking, restrictions and neutral sections."""
