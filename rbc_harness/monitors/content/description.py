@@ -6,7 +6,14 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
-from rbc_core.wire.radio import END_OF_GRADIENT_PROFILE, IRREVOCABLE_TSR, Packet, Record, TrackPacket, join_lrbg
+from rbc_core.wire.radio import (
+    END_OF_GRADIENT_PROFILE,
+    IRREVOCABLE_TSR,
+    Packet,
+    Record,
+    TrackPacket,
+    join_lrbg,
+)
 
 POWERLESS = (3, 9)
 """M_TRACKCOND."""
@@ -51,7 +58,9 @@ class Description:
     revoked: Mapping[object, Zone] = field(default_factory=dict)
     """Each with the frame of its revocation."""
 
-    def with_packets(self, packets: Iterable[Packet], origin_m: float, region: int, frame: int) -> "Description":
+    def with_packets(
+        self, packets: Iterable[Packet], origin_m: float, region: int, frame: int
+    ) -> "Description":
         """A list replaces the stored one from its own start on. `region` is the NID_C of the LRBG."""
         speeds, gradients, powerless, links = self.speeds, self.gradients, self.powerless, self.links
         restrictions, revoked = dict(self.restrictions), dict(self.revoked)
@@ -89,7 +98,9 @@ class Description:
         return Description(*profiles, links, numbered(self.restrictions), numbered(self.revoked))
 
 
-def first_gap(zones: Iterable[Zone], from_m: float, to_m: float, slack_m: float) -> tuple[float, float] | None:
+def first_gap(
+    zones: Iterable[Zone], from_m: float, to_m: float, slack_m: float
+) -> tuple[float, float] | None:
     """The first part of this stretch that no zone covers and that is longer than the slack."""
     for zone in sorted(zones):
         if min(zone.from_m, to_m) - from_m > slack_m:

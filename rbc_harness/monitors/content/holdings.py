@@ -120,7 +120,7 @@ def _descriptions(
 
 
 def _own_track(record: Record, authority: Authority) -> tuple[float, float]:
-    """From where the MA enters the device's CTCS-3 area, to where it leaves its data or cannot be followed."""
+    """From where the MA enters the device's CTCS-3 area, to where it leaves its area or is lost."""
     from_m, entered = 0.0, False
     for section in authority.sections:
         if entered and section.segment.rbc != record.rbc:

@@ -53,8 +53,10 @@ def lasting(record: Record, holdings: Iterable[Holding], faults: Faults) -> Iter
 
 def _overdue_s(record: Record, holding: Holding, fault: Fault) -> float:
     """Silence is a safe reaction, so the time runs only once the device has spoken although it knew."""
-    train, grace_s = holding.train, record.declaration.reaction_s + record.tolerance_s
-    index = bisect_left(train.received, max(holding.at_s, fault.known_s + grace_s), key=lambda each: each.at_s)
+    train, grace_s = holding.train, record.reaction_s
+    index = bisect_left(
+        train.received, max(holding.at_s, fault.known_s + grace_s), key=lambda each: each.at_s
+    )
     for position in range(index, len(train.received)):
         spoke_s = train.received[position].at_s
         for connection in train.connections:

@@ -49,9 +49,11 @@ def _agree(link: Link, true: Link) -> bool:
 
 def _fault(record: Record, holding: Holding, link: Link, true: Sequence[Link], clause: str) -> Fault:
     def placed(each: Link) -> str:
-        where = holding.authority.describe(each.at_m)
-        return f"{group_name(record.line, each.group)} at {where}, passed in its {way_name(each.orientation)} direction"
+        name, where = group_name(record.line, each.group), holding.authority.describe(each.at_m)
+        return f"{name} at {where}, passed in its {way_name(each.orientation)} direction"
 
     expected = f"to put {placed(true[0])}" if true else "to name only balise groups on its way"
     at_once = link.frame == holding.authority.frame
-    return Fault(link.group, clause, f"the linking for {holding.train} {expected}", placed(link), at_once=at_once)
+    return Fault(
+        link.group, clause, f"the linking for {holding.train} {expected}", placed(link), at_once=at_once
+    )

@@ -25,7 +25,9 @@ def _faults(record: Record, holding: Holding, at_s: float) -> Iterator[Fault]:
     ]
     offers = record.derived(Offers).behind(holding)
     for zone in offers[-1].description.powerless if offers else ():
-        if not any(first_gap(each.description.powerless, zone.from_m, zone.to_m, ROUNDING_M) for each in offers):
+        if not any(
+            first_gap(each.description.powerless, zone.from_m, zone.to_m, ROUNDING_M) for each in offers
+        ):
             due.append(("the neighbour's neutral section", max(zone.from_m, offers[-1].from_m), zone.to_m))
     for name, near_m, far_m in due:
         from_m, to_m = holding.ahead(at_s)

@@ -63,8 +63,15 @@ class Offers:
             group = self._record.line.group(join_lrbg(message["NID_C_BORDER"], message["NID_BG"]))
             if group is None or not offer.from_s <= holding.at_s < offer.until_s:
                 continue
-            origin_m, extent = authority.offset_of_group(group), message.packet(TrackPacket.MOVEMENT_AUTHORITY)
-            if origin_m is None or not extent or origin_m + length_of(extent) < holding.end_m - COARSEST_SCALE_M:
+            origin_m, extent = (
+                authority.offset_of_group(group),
+                message.packet(TrackPacket.MOVEMENT_AUTHORITY),
+            )
+            if (
+                origin_m is None
+                or not extent
+                or origin_m + length_of(extent) < holding.end_m - COARSEST_SCALE_M
+            ):
                 continue
             packets = packets_for(message, group, authority.direction)
             description = Description().with_packets(packets, origin_m, group.nid_c, offer.frame)

@@ -55,7 +55,8 @@ def orders_of(record: Record) -> list[Order]:
             if (order := cancelling.pop(message.number, None)) and message.result is not TsrResult.DONE:
                 latest[message.number], order.until_s = order, math.inf
         elif (restriction := executing.pop(message.number, None)) and message.result is TsrResult.DONE:
-            if message.number not in latest or latest[message.number].restriction != restriction:
+            held = latest.get(message.number)
+            if held is None or held.restriction != restriction:
                 end(message.number, at_s)
                 orders.append(Order(restriction, spans_of(record.line, restriction.extent), at_s, frame))
                 latest[message.number] = orders[-1]

@@ -39,19 +39,25 @@ def _faults(record: Record, holding: Holding, at_s: float) -> Iterator[Fault]:
     routes = [
         section.segment
         for section in authority.sections
-        if section.segment.speeds and authority.ground.locked_until_s(section.segment, authority.at_s) > -math.inf
+        if section.segment.speeds
+        and authority.ground.locked_until_s(section.segment, authority.at_s) > -math.inf
     ]
     on_line = record.line.speeds_on(authority.path, routes), record.line.gradients_on(authority.path)
     offers = record.derived(Offers).behind(holding)
     for kind, steps in zip((SPEED, GRADIENT), on_line, strict=True):
         zones = kind.of(holding.description)
         if gap := first_gap(zones, from_m, to_m, HAIR_M):
-            expected = f"a {kind.name} profile for {holding.train} up to {authority.describe(to_m)}, its MA's end"
+            expected = (
+                f"a {kind.name} profile for {holding.train} up to {authority.describe(to_m)}, its MA's end"
+            )
             yield Fault((kind, "gap"), "7.1.4", expected, f"none {holding.stretch(*gap)}")
         for excess in _excesses(record, zones, steps, kind, from_m, min(to_m, holding.own_m[1])):
             yield _too_bold(holding, kind, "6.13.5", "the line has", *excess)
         beyond = [
-            next(_excesses(record, zones, kind.of(offer.description), kind, max(from_m, offer.from_m), to_m), None)
+            next(
+                _excesses(record, zones, kind.of(offer.description), kind, max(from_m, offer.from_m), to_m),
+                None,
+            )
             for offer in offers
         ]
         if all(beyond) and (latest := beyond and beyond[-1]):
@@ -60,7 +66,12 @@ def _faults(record: Record, holding: Holding, at_s: float) -> Iterator[Fault]:
 
 
 def _excesses(
-    record: Record, zones: Sequence[Zone], steps: Sequence[Step | Zone], kind: _Kind, from_m: float, to_m: float
+    record: Record,
+    zones: Sequence[Zone],
+    steps: Sequence[Step | Zone],
+    kind: _Kind,
+    from_m: float,
+    to_m: float,
 ) -> Iterator[tuple[Zone, float]]:
     """Each part of a zone that is above a step, with the value of that step."""
     for step in steps:
@@ -94,4 +105,10 @@ def _early_releases(
                 limit = f"the line's {step.value:g} km/h up to {holding.authority.describe(step.to_m)}"
                 expected = f"{limit} to hold for {holding.train} until its rear has left"
                 seen = f"Q_FRONT 1, so a higher speed {holding.stretch(*gap)}"
-                yield Fault(("rear", step.value), "6.13.5", expected, seen, at_once=zone.frame == holding.authority.frame)
+                yield Fault(
+                    ("rear", step.value),
+                    "6.13.5",
+                    expected,
+                    seen,
+                    at_once=zone.frame == holding.authority.frame,
+                )

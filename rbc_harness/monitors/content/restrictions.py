@@ -43,7 +43,9 @@ def _split(holdings: Iterable[Holding], times_s: list[float]) -> Iterator[Holdin
 def _from_tsrs(record: Record, holding: Holding, at_s: float) -> Iterator[_Due]:
     authority = holding.authority
     for order in record.derived(orders_of):
-        for from_m, to_m in authority.path.overlaps(order.spans) if order.from_s <= at_s < order.until_s else ():
+        for from_m, to_m in (
+            authority.path.overlaps(order.spans) if order.from_s <= at_s < order.until_s else ()
+        ):
             clause = "6.7.5" if to_m >= holding.end_m - ROUNDING_M else "6.7.2"
             clause = "6.7.3" if order.from_s > authority.at_s else clause
             zone = Zone(from_m, min(to_m, holding.own_m[1]), order.restriction.speed_kmh)

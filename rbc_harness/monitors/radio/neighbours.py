@@ -61,7 +61,7 @@ def _faults(record: Record, link: _Link, message: Message) -> Iterator[tuple[str
         )
     if message.nid in _ASKING and not message["M_ACK"]:
         yield (
-            "6.6.23" if record.declaration.type == "B" else "6.6.22",
+            record.for_type("6.6.22", "6.6.23"),
             "to ask for acknowledgement",
             "M_ACK 0",
         )

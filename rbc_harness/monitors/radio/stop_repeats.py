@@ -52,7 +52,7 @@ def _ended_by(message: Message, stops: set[int]) -> set[int]:
 
 def _is_being_lifted(record: Record, dialogue: Dialogue, index: int, stop: int) -> bool:
     """What was held back may go out just ahead of the revocation."""
-    until_s = dialogue.said[index][0].at_s + record.declaration.reaction_s + record.tolerance_s
+    until_s = dialogue.said[index][0].at_s + record.reaction_s
     for seen, message in dialogue.said[index:]:
         if seen.at_s > until_s:
             return False
