@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from rbc_core.line import Step
-from rbc_core.wire.radio import Message, ToTrack, ToTrain, TrackPacket, join_lrbg, split_lrbg
+from rbc_core.wire.radio import Message, ToTrack, ToTrain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import drive_or_fail, reach_full_supervision
 from rbc_harness.bench.scene import Actor
+from rbc_harness.monitors import watch
+from rbc_harness.monitors.radio.references import group_name, measures, way_name
 from rbc_harness.verdicts import Failure, Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.connections import connected
@@ -18,33 +20,9 @@ from rbc_steps.neutral_sections import neutral_sections, powerless_in
 from rbc_steps.roles.line_features import LONE_BALISE
 from rbc_steps.survey import ROUNDING_M, WIDEST_MARGIN_M, Located, Survey, overlap, stretch, widened
 from rbc_stubs.recording import Received
-from rbc_stubs.train.odometry import NOMINAL
 from rbc_stubs.train.track_data import Reference, TrackDescription, Zone, covers, read_authority
 
 BEYOND_BALISE_M = 20
-_MEASURING_PACKETS = (
-    TrackPacket.MOVEMENT_AUTHORITY,
-    TrackPacket.STATIC_SPEED_PROFILE,
-    TrackPacket.GRADIENT_PROFILE,
-    TrackPacket.LINKING,
-    TrackPacket.TSR,
-    TrackPacket.TRACK_CONDITION,
-    TrackPacket.MODE_PROFILE,
-)
-_MEASURING_MESSAGES = (ToTrain.CONDITIONAL_EMERGENCY_STOP, ToTrain.TRACK_AHEAD_FREE_REQUEST)
-
-
-def measures(message: Message) -> bool:
-    return message.nid in _MEASURING_MESSAGES or any(map(message.packet, _MEASURING_PACKETS))
-
-
-def _group_name(bench: Bench, nid_lrbg: int) -> str:
-    group = bench.line.group(nid_lrbg)
-    return f"balise group {group.id}" if group else f"NID_LRBG {nid_lrbg}"
-
-
-def _way(facing: int) -> str:
-    return "nominal" if facing == NOMINAL else "reverse"
 
 
 @action("{train:train} tries to gain full supervision", "{train}尝试进入完全监控模式")
@@ -79,9 +57,8 @@ def assigned_coordinates(bench: Bench, train: str) -> None:
     fix = Survey(bench).fix(lrbg.nid) if lrbg else None
     if fix is None:
         raise Inconclusive(f"{train} has no LRBG on the site")
-    expected = (
-        f"{train} to be told that it passed {_group_name(bench, fix.nid)} in its {_way(fix.facing)} direction"
-    )
+    passed = group_name(bench.line, fix.nid)
+    expected = f"{train} to be told that it passed {passed} in its {way_name(fix.facing)} direction"
     inbox = actor.unit.radio.inbox
 
     def assigns(received: Received[Message]) -> bool:
@@ -92,7 +69,7 @@ def assigned_coordinates(bench: Bench, train: str) -> None:
     )
     named, facing = found.message["NID_LRBG"], found.message["Q_ORIENTATION"]
     if found.refusal or (named, facing) != (fix.nid, fix.facing):
-        seen = found.refusal or f"{_group_name(bench, named)} in its {_way(facing)} direction"
+        seen = found.refusal or f"{group_name(bench.line, named)} in its {way_name(facing)} direction"
         raise witness.failure(expected, seen, found)
 
 
@@ -114,8 +91,8 @@ def from_reported_group(bench: Bench, train: str) -> None:
         raise Inconclusive(f"{train} was sent no location")
     for received in sent:
         if (named := received.message["NID_LRBG"]) != lrbg.nid:
-            seen = f"{summary(received.message)} from {_group_name(bench, named)}"
-            raise witness.failure(f"locations from {_group_name(bench, lrbg.nid)}", seen, received)
+            seen = f"{summary(received.message)} from {group_name(bench.line, named)}"
+            raise witness.failure(f"locations from {group_name(bench.line, lrbg.nid)}", seen, received)
 
 
 @then("that acknowledgement quotes the train data of {train:train}", "该确认消息对应{train}的列车数据")
@@ -129,8 +106,15 @@ def quotes_train_data(bench: Bench, train: str) -> None:
         raise bench.witness.failure(f"the time stamp {stamps[-1]} quoted", f"{quoted}", found)
 
 
+def refuse_bold_data(bench: Bench) -> None:
+    """Directions, profiles and linking, as the monitors judge them."""
+    for found in watch(bench.record()):
+        if found.clause == "6.13.5":
+            raise Failure(found.expected, found.seen, found.at_s, found.frame)
+
+
 class Comparison:
-    """One train's messages against the line, from its front on. The RBC's data may err on the safe side."""
+    """One train's messages against the line, from its front on, in what the monitors leave alone."""
 
     def __init__(self, bench: Bench, actor: Actor) -> None:
         self._bench = bench
@@ -140,18 +124,16 @@ class Comparison:
         self._gradients = bench.line.gradients_on(survey.track)
         self._ends_m = list(bench.scene.boundaries_m())
         self._slack_m = max(bench.tolerance.distance_m, ROUNDING_M)
+        self._known_m = survey.track.length_m
         self._reach_m = bench.scene.site.path.length_m
 
     def faults(self, received: Received[Message], warranted: list[Zone]) -> Iterator[str]:
         message = received.message
         fix = self._survey.fix(message["NID_LRBG"])
         if fix is None:
-            yield f"it measures from {_group_name(self._bench, message['NID_LRBG'])}, off the train's way"
+            yield f"it measures from {group_name(self._bench.line, message['NID_LRBG'])}, off the train's way"
             return
         reference = Reference.of(message, fix)
-        for packet in message.packets:
-            if packet.nid in _MEASURING_PACKETS and not reference.packets(message, packet.nid):
-                yield f"packet {int(packet.nid)} is not for the {_way(fix.facing)} direction of the LRBG"
         to_m = self._reach_m
         if authority := read_authority(message, reference):
             to_m = authority.end_m
@@ -161,7 +143,6 @@ class Comparison:
         description.read(message, reference)
         yield from self._profile("km/h", description.speeds, self._speeds, to_m)
         yield from self._profile("per mille", description.gradients, self._gradients, to_m)
-        yield from self._linking(message, reference, to_m)
         located = Located(received, reference)
         restrictions = [zone for _, zone in restrictions_in(located)]
         yield from self._zones("a restriction", restrictions, warranted, to_m)
@@ -169,31 +150,13 @@ class Comparison:
         yield from self._zones("a powerless section", list(powerless_in(located)), neutral, to_m)
 
     def _profile(self, unit: str, sent: list[Zone], true: Sequence[Step], to_m: float) -> Iterator[str]:
-        """Steps may be merged at the lower value. A profile that is out of place is too high somewhere."""
+        """Steps may be merged at the lower value, but not below any that the line has."""
         lowest = min((step.value for step in true if step.from_m < to_m + WIDEST_MARGIN_M), default=0)
         for zone in sent:
-            for step in true:
-                from_m, until_m = (
-                    max(zone.from_m, step.from_m, self._actor.front_m),
-                    min(zone.to_m, step.to_m, to_m),
-                )
-                if until_m - from_m > self._slack_m and not lowest - 1 < zone.value < step.value + 1:
-                    where = stretch(self._bench, from_m, until_m)
-                    yield f"it gives {zone.value:g} {unit} {where}, where the line has {step.value:g}"
-
-    def _linking(self, message: Message, reference: Reference, to_m: float) -> Iterator[str]:
-        for packet in reference.packets(message, TrackPacket.LINKING):
-            region, links = split_lrbg(reference.fix.nid)[0], packet.entries("links")
-            for at_m, link in zip(reference.starts(links, "D_LINK"), links, strict=True):
-                region = link.get("NID_C", region)
-                nid = join_lrbg(region, link["NID_BG"])
-                fix, name = self._survey.fix(nid), _group_name(self._bench, nid)
-                if at_m > to_m:
-                    break
-                if fix is None or abs(fix.at_m - at_m) > max(link["Q_LOCACC"], ROUNDING_M):
-                    yield f"linking puts {name} at {self._bench.scene.describe(at_m)}"
-                elif link["Q_LINKORIENTATION"] != fix.facing:
-                    yield f"linking has {name} passed in its {_way(link['Q_LINKORIENTATION'])} direction"
+            from_m, until_m = max(zone.from_m, self._actor.front_m), min(zone.to_m, to_m, self._known_m)
+            if until_m - from_m > self._slack_m and zone.value <= lowest - 1:
+                where = stretch(self._bench, from_m, until_m)
+                yield f"it gives {zone.value:g} {unit} {where}, where the line has at least {lowest:g}"
 
     def _zones(self, name: str, sent: list[Zone], true: list[Zone], to_m: float) -> Iterator[str]:
         generous = [widened(zone, WIDEST_MARGIN_M) for zone in true]
@@ -215,6 +178,7 @@ def agrees_with_line(bench: Bench, train: str) -> None:
     sent = [received for received in actor.unit.radio.inbox if measures(received.message)]
     if not sent:
         raise Inconclusive(f"{train} was sent no location")
+    refuse_bold_data(bench)
     comparison = Comparison(bench, actor)
     for received in sent:
         for fault in comparison.faults(received, warranted_restrictions(bench)):

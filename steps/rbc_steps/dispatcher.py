@@ -18,9 +18,10 @@ from rbc_core.wire.ground.tsrs import (
     TsrStatus,
 )
 from rbc_harness.bench.bench import Bench
+from rbc_harness.monitors.content.orders import spans_of
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import choice_type, then
-from rbc_steps.extents import Target, spans_of
+from rbc_steps.extents import Target
 from rbc_steps.kinds import action, check
 from rbc_steps.restrictions import desk_of, new_restriction
 from rbc_steps.roles import Duration
@@ -65,7 +66,7 @@ def _false_long_chain(bench: Bench, restriction: Restriction) -> Restriction:
     extent = _on_main_line(restriction)
     start, end = (replace(each, long_chain=True) for each in (extent.start, extent.end))
     flawed = replace(extent, start=start, end=end)
-    if spans_of(bench, flawed):
+    if spans_of(bench.line, flawed):
         raise Inconclusive("the restriction does lie in a long chain")
     return replace(restriction, extent=flawed)
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from rbc_core.line import Position, SidingZone, Span
+from rbc_core.line import Position
 from rbc_core.wire.ground.tsrs import MainLineExtent, SidingExtent
 from rbc_harness.bench.bench import Bench
+from rbc_harness.monitors.content.orders import naming, spans_of
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import parameter_type
 from rbc_harness.vocabulary.parameters import TYPES
@@ -47,24 +48,6 @@ def between(bench: Bench, from_m: float, to_m: float) -> MainLineExtent:
     return main_line_extent(bench, track.position_at(from_m), track.position_at(to_m))
 
 
-def zone_of(bench: Bench, extent: SidingExtent) -> SidingZone | None:
-    line = bench.line
-    return next((zone for zone in line.siding_zones.values() if _naming(bench, zone) == extent), None)
-
-
-def spans_of(bench: Bench, extent: MainLineExtent | SidingExtent) -> tuple[Span, ...]:
-    if isinstance(extent, SidingExtent):
-        zone = zone_of(bench, extent)
-        return zone.spans if zone else ()
-    start, end = (bench.line.position_of(extent.line_number, each) for each in (extent.start, extent.end))
-    return (Span(start.track, start.at_m, end.at_m),) if start and end else ()
-
-
-def _naming(bench: Bench, zone: SidingZone) -> SidingExtent:
-    station = bench.line.stations[zone.station]
-    return SidingExtent(station.nid_c, station.number, zone.number)
-
-
 def _inside(margin_m: float, place: Place, bench: Bench) -> tuple[float, float]:
     piece = place.on(bench)
     return piece.from_m + margin_m, piece.to_m - margin_m
@@ -78,7 +61,7 @@ def _siding_zone(own: bool, place: Place, bench: Bench) -> SidingExtent:
     route = place.route(bench)
     for zone in bench.line.siding_zones.values():
         if zone.station == route.station and (zone.id == route.siding_zone) == own:
-            return _naming(bench, zone)
+            return naming(bench.line, zone)
     raise NotApplicable(f"route {route.id} has no {'' if own else 'other '}siding zone")
 
 
@@ -102,7 +85,7 @@ def _beside(place: Place, bench: Bench) -> MainLineExtent:
     for track in line.tracks.values():
         if track.line_number not in (None, own.line_number):
             other = MainLineExtent(track.line_number or 0, own.start, own.end)
-            if spans_of(bench, other):
+            if spans_of(bench.line, other):
                 return other
     raise NotApplicable(f"no second track runs beside {place.name}")
 

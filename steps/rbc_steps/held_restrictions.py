@@ -7,9 +7,10 @@ from rbc_core.wire.ground.tsrs import Restriction, SidingExtent
 from rbc_core.wire.radio import Message, TrackPacket
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import Actor
+from rbc_harness.monitors.content.orders import spans_of, zone_of
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import then, when
-from rbc_steps.extents import Extent, spans_of, zone_of
+from rbc_steps.extents import Extent
 from rbc_steps.kinds import action, check
 from rbc_steps.restrictions import orders_in_force
 from rbc_steps.roles import Duration
@@ -63,7 +64,7 @@ def ordered(bench: Bench) -> list[Zone]:
     return sorted(
         Zone(from_m, to_m, order.restriction.speed_kmh)
         for order in orders_in_force(bench)
-        for from_m, to_m in track.overlaps(spans_of(bench, order.restriction.extent))
+        for from_m, to_m in track.overlaps(spans_of(bench.line, order.restriction.extent))
     )
 
 
@@ -83,12 +84,12 @@ def restricts(bench: Bench, zone: Zone) -> bool:
 def _may_spread_over(bench: Bench, restriction: Restriction, route: Segment) -> bool:
     """How far the influence of main-line points reaches is the RBC's data, so all of their station counts."""
     if isinstance(restriction.extent, SidingExtent):
-        zone = zone_of(bench, restriction.extent)
+        zone = zone_of(bench.line, restriction.extent)
         return zone is not None and zone.id == route.siding_zone
     station = bench.line.stations[route.station or ""]
     return any(
         span.track == part.track and span.low_m < part.high_m and part.low_m < span.high_m
-        for span in spans_of(bench, restriction.extent)
+        for span in spans_of(bench.line, restriction.extent)
         for circuit in station.circuits
         for part in bench.line.circuits[circuit].spans
     )

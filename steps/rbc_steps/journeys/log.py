@@ -6,8 +6,9 @@ from typing import Any
 from rbc_core.wire.radio import Message, Mode
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import ON_BOUNDARY_M
+from rbc_harness.monitors.radio.references import measures
 from rbc_harness.verdicts import Failure, Inconclusive
-from rbc_steps.coordinates import Comparison, measures
+from rbc_steps.coordinates import Comparison
 from rbc_steps.held_restrictions import describe, held, held_over, is_protected
 from rbc_steps.journeys.plan import Plan, Planned
 from rbc_steps.messages import summary

@@ -5,6 +5,7 @@ from rbc_harness.bench.driving import ARRIVED_WITHIN_M
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then, when
 from rbc_steps.authority import describe_held
+from rbc_steps.coordinates import refuse_bold_data
 from rbc_steps.journeys.log import Log, Topic
 from rbc_steps.journeys.plan import Plan
 
@@ -59,6 +60,7 @@ def authorities_safe(bench: Bench) -> None:
 def agreed_with_line(bench: Bench) -> None:
     """Directions, each authority's end, speeds, gradients, linking, restrictions and neutral sections."""
     _judge(bench, Topic.LINE_DATA)
+    refuse_bold_data(bench)
 
 
 @then(
