@@ -103,6 +103,15 @@ def test_only_a_failure_under_its_own_clause_that_the_reference_passes_catches_a
     assert [each["scenario"] for each in result.reference["false_alarms"]] == ["always-fails"]
 
 
+def test_first_catch_goes_on_until_a_scenario_fails(tmp_path):
+    defects = ("--defect=unlisted-train-accepted", "--defect=train-list-inverted")
+    result = qualify(tmp_path, CONNECTIONS, *defects, "--type=B", "--first-catch")
+    assert {each["id"]: list(each["rows"][0]["verdicts"].values()) for each in result.defects} == {
+        "train-list-inverted": ["fail"],
+        "unlisted-train-accepted": ["pass", "fail"],
+    }
+
+
 def test_a_defect_that_only_one_type_catches_is_missed(tmp_path):
     one_type = feature(tmp_path, f"@clause:6.2.2 @type:B @id:accepted\nScenario: Accepted\n{ACCEPTED}")
     result = qualify(tmp_path, one_type, "--defect=train-list-inverted")

@@ -38,6 +38,9 @@ PROGRESS_EVERY_S = 30
     metavar="SHARE",
     help="Only this share of the defects, and of the scenarios for each variant, such as 0.02.",
 )
+@click.option(
+    "--first-catch", is_flag=True, help="Leave a defect once it is caught, and the matrix unfilled."
+)
 @click.option("--seed", type=int, default=0, metavar="N", help="Fixes every random choice. Default: 0.")
 @click.option("--out", type=_PATH, default="reports", metavar="DIR", help="Default: reports.")
 @click.option(
@@ -54,6 +57,7 @@ def qualify(
     variant: tuple[str, ...],
     only: Literal["defects", "variants"] | None,
     sample: float,
+    first_catch: bool,
     seed: int,
     out: Path,
     workers: int | None,
@@ -78,7 +82,9 @@ def qualify(
     if math.isnan(sample):
         raise click.BadParameter("nan is not a share", param_hint="--sample")
     types: tuple[Literal["A", "B"], ...] = (rbc_type,) if rbc_type else ("A", "B")
-    request = Request(features or (shipped_suite(),), types, clause, defect, variant, only, sample, seed)
+    request = Request(
+        features or (shipped_suite(),), types, clause, defect, variant, only, sample, seed, first_catch
+    )
     campaigns = plan(request, load(request.features))
     make_room(out, [RESULT])
     total, done, shown_s = sum(len(each.scenarios) for each in campaigns), 0, time.monotonic()

@@ -10,19 +10,14 @@ from rbc_core.declaration import RbcType
 from rbc_core.wire.radio import Message
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
+from rbc_harness.catalogue import within
 from rbc_harness.gherkin.model import Scenario
 from rbc_harness.monitors import Record
+from rbc_harness.results.clauses import worst
 from rbc_harness.trials import Trials
 from rbc_harness.verdicts import Verdict
 from rbc_steps.plugin import import_step_modules
 from rbc_stubs.events import Calls
-
-
-@dataclass(frozen=True)
-class Batch:
-    features: tuple[Path, ...]
-    options: BenchOptions
-    scenarios: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -36,6 +31,35 @@ class Outcome:
     """A train sent the RBC a sound message. Worked out for a pass only."""
     simulated_s: float
 
+    def verdict_under(self, clause: str) -> Verdict | None:
+        own = [verdict for tag, verdict in self.by_clause.items() if within(tag, clause)]
+        return worst(own) if own else None
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A clause under which a defect has to be caught."""
+
+    clause: str
+    advisory: bool
+    """A deviation leaves the exit status at 0, so it is enough only where the standard says "should"."""
+
+    def concerns(self, scenario: Scenario, rbc_type: str) -> bool:
+        return any(within(tag, self.clause) for tag in scenario.clauses_for(rbc_type))
+
+    def is_met_by(self, outcome: Outcome) -> bool:
+        verdict = outcome.verdict_under(self.clause)
+        return verdict is Verdict.FAIL or (self.advisory and verdict is Verdict.DEVIATION)
+
+
+@dataclass(frozen=True)
+class Batch:
+    features: tuple[Path, ...]
+    options: BenchOptions
+    scenarios: tuple[str, ...]
+    until: tuple[Goal, ...] = ()
+    """If there are any, a scenario is run only while it may meet one that is still open."""
+
 
 @cache
 def load(features: tuple[Path, ...]) -> Trials:
@@ -48,8 +72,13 @@ def load(features: tuple[Path, ...]) -> Trials:
 def run_batch(batch: Batch) -> list[Outcome]:
     trials, session = load(batch.features), BenchSession(batch.options)
     by_id = {each.id: each for each in trials.scenarios}
+    outcomes, goals = [], batch.until
     with closing(session):
-        return [_outcome(trials, by_id[id], session) for id in batch.scenarios]
+        for scenario in map(by_id.__getitem__, batch.scenarios):
+            if not batch.until or any(goal.concerns(scenario, session.rbc_type) for goal in goals):
+                outcomes.append(_outcome(trials, scenario, session))
+                goals = tuple(goal for goal in goals if not goal.is_met_by(outcomes[-1]))
+    return outcomes
 
 
 def _outcome(trials: Trials, scenario: Scenario, session: BenchSession) -> Outcome:

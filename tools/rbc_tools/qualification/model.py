@@ -71,7 +71,7 @@ class Qualification(BaseModel):
     rbclab: str
     started: str
     seed: int
-    selection: dict[str, list[str] | float]
+    selection: dict[str, list[str] | bool | float]
     whole: bool
     """Every defect and variant was to meet the shipped suite, as both types."""
     stopped: str = ""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from random import Random
 from typing import Literal, TypeVar
@@ -12,11 +13,11 @@ from rbc_core.errors import InputError
 from rbc_core.files.toml import did_you_mean
 from rbc_defects import DEFECTS, Defect
 from rbc_harness.bench.options import BenchOptions
-from rbc_harness.catalogue import clause_of, selects, within
+from rbc_harness.catalogue import clause_of, selects
 from rbc_harness.gherkin.model import Scenario
 from rbc_harness.gherkin.selection import Selection
 from rbc_harness.trials import Trials
-from rbc_tools.qualification.batches import Batch
+from rbc_tools.qualification.batches import Batch, Goal
 from rbc_variants import SILENT, VARIANTS
 
 T = TypeVar("T")
@@ -36,6 +37,7 @@ class Request:
     only: Literal["defects", "variants"] | None = None
     sample: float = 1.0
     seed: int = 0
+    first_catch: bool = False
 
     @property
     def takes_every_rbc(self) -> bool:
@@ -54,8 +56,7 @@ class Campaign:
     id: str
     rbc_type: RbcType
     scenarios: tuple[str, ...]
-    must_fail: tuple[str, ...] = ()
-    """The clauses under which a defect has to be caught."""
+    goals: tuple[Goal, ...] = ()
 
     def batches(self, request: Request) -> Iterator[Batch]:
         options = BenchOptions(
@@ -64,6 +65,9 @@ class Campaign:
             defects=(self.id,) if self.kind == "defect" else (),
             variant=self.id if self.kind in ("variant", "silent") else None,
         )
+        if self.goals and request.first_catch:
+            yield Batch(request.features, options, self.scenarios, until=self.goals)
+            return
         for start in range(0, len(self.scenarios), BATCH_SIZE):
             yield Batch(request.features, options, self.scenarios[start : start + BATCH_SIZE])
 
@@ -102,27 +106,26 @@ def _refuse_unknown(kind: str, ids: Sequence[str], known: Mapping[str, object]) 
 
 
 def _defect_campaigns(request: Request, suite: Sequence[Scenario]) -> Iterator[Campaign]:
+    @cache
+    def scenarios_for(goal: Goal, rbc_type: RbcType) -> list[str]:
+        return [each.id for each in suite if goal.concerns(each, rbc_type)]
+
     wanted = [
         defect
         for defect in DEFECTS.values()
         if request.takes("defects", defect.id)
-        and any(_clauses_of(defect, rbc_type, request) for rbc_type in request.types)
+        and any(_goals_of(defect, rbc_type, request) for rbc_type in request.types)
     ]
-    tags = {rbc_type: {each.id: each.clauses_for(rbc_type) for each in suite} for rbc_type in request.types}
     for defect in _sampled(wanted, request, "defects"):
         for rbc_type in request.types:
-            if clauses := _clauses_of(defect, rbc_type, request):
-                own = tuple(
-                    id
-                    for id, tagged in tags[rbc_type].items()
-                    if any(within(tag, clause) for tag in tagged for clause in clauses)
-                )
-                yield Campaign("defect", defect.id, rbc_type, own, clauses)
+            if goals := _goals_of(defect, rbc_type, request):
+                own = {id: None for goal in goals for id in scenarios_for(goal, rbc_type)}
+                yield Campaign("defect", defect.id, rbc_type, tuple(own), goals)
 
 
-def _clauses_of(defect: Defect, rbc_type: RbcType, request: Request) -> tuple[str, ...]:
+def _goals_of(defect: Defect, rbc_type: RbcType, request: Request) -> tuple[Goal, ...]:
     return tuple(
-        clause
+        Goal(clause, advisory=clause_of(clause).force == "should" or clause in defect.should)
         for clause in defect.clauses
         if rbc_type in defect.types
         and rbc_type in clause_of(clause).types

@@ -52,6 +52,7 @@ def _blank(request: Request) -> Qualification:
             "defect": list(request.defects),
             "variant": list(request.variants),
             "only": [request.only] if request.only else [],
+            "first_catch": request.first_catch,
             "sample": request.sample,
         },
         whole=not narrowed and request.sample == 1 and request.types == TYPES,

@@ -5,10 +5,8 @@ from collections.abc import Sequence, Set
 from typing import TypeVar
 
 from rbc_defects import DEFECTS
-from rbc_harness.catalogue import clause_of, within
-from rbc_harness.results.clauses import worst
 from rbc_harness.verdicts import Verdict
-from rbc_tools.qualification.batches import Outcome
+from rbc_tools.qualification.batches import Goal, Outcome
 from rbc_tools.qualification.model import (
     DefectResult,
     LawfulResult,
@@ -33,7 +31,7 @@ def score(qualification: Qualification, campaign: Campaign, outcomes: Sequence[O
         blank = DefectResult(id=id, description=defect.description, service=defect.service, rows=[])
         alarms = qualification.reference.false_alarms
         unsound = {each.scenario for each in alarms if each.type == campaign.rbc_type}
-        rows = [_row(campaign, clause, outcomes, unsound) for clause in campaign.must_fail]
+        rows = [_row(campaign.rbc_type, goal, outcomes, unsound) for goal in campaign.goals]
         _entry(qualification.defects, blank).rows += rows
     elif campaign.kind == "silent":
         silent = _entry(qualification.silent, SilentResult(id=id, description=SILENT[id].description))
@@ -55,17 +53,17 @@ def _entry(results: list[ResultT], blank: ResultT) -> ResultT:
     return results[-1]
 
 
-def _row(campaign: Campaign, clause: str, outcomes: Sequence[Outcome], unsound: Set[str]) -> Row:
-    verdicts = {
-        each.scenario: worst(own)
-        for each in outcomes
-        if (own := [verdict for tag, verdict in each.by_clause.items() if within(tag, clause)])
-    }
-    # A deviation leaves the exit status at 0, so it is enough only where the standard says "should".
-    advisory = clause_of(clause).force == "should" or clause in DEFECTS[campaign.id].should
-    catching = (Verdict.FAIL, Verdict.DEVIATION) if advisory else (Verdict.FAIL,)
-    caught_by = [id for id, verdict in verdicts.items() if verdict in catching and id not in unsound]
-    return Row(type=campaign.rbc_type, clause=clause, caught_by=caught_by, verdicts=verdicts)
+def _row(rbc_type: str, goal: Goal, outcomes: Sequence[Outcome], unsound: Set[str]) -> Row:
+    return Row(
+        type=rbc_type,
+        clause=goal.clause,
+        caught_by=[
+            each.scenario for each in outcomes if goal.is_met_by(each) and each.scenario not in unsound
+        ],
+        verdicts={
+            each.scenario: verdict for each in outcomes if (verdict := each.verdict_under(goal.clause))
+        },
+    )
 
 
 def _is_false_alarm(outcome: Outcome, deviations: Set[str]) -> bool:
