@@ -39,7 +39,7 @@ class StationDisasterIgnored(_IgnoresSomeAreas):
         return any(route.path.overlaps(area.spans) for route in self.line.routes.values())
 
 
-@defect("disaster-states-unread", "7.2.2.1 7.2.2.2")
+@defect("disaster-states-unread", "7.2.2.1 7.2.2.2", should="7.2.2.1")
 class DisasterStatesUnread(_IgnoresSomeAreas):
     """What the CBI says of disaster areas is not read."""
 

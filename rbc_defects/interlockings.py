@@ -88,7 +88,7 @@ class CbiLossWithoutAlarm(Maintenance):
             super().alarm(kind, subject, text)
 
 
-@defect("life-signs-despite-cbi-loss", "7.2.3.1 7.2.3.2", service="F1")
+@defect("life-signs-despite-cbi-loss", "7.2.3.1 7.2.3.2", service="F1", should="7.2.3.1")
 class LifeSignsDespiteCbiLoss(Outbox):
     """Trains in a lost CBI's area still get life signs, so they keep their MA."""
 
@@ -98,7 +98,7 @@ class LifeSignsDespiteCbiLoss(Outbox):
         return super().next_topic(train)
 
 
-@defect("requests-answered-despite-cbi-loss", "7.2.3.1 7.2.3.2")
+@defect("requests-answered-despite-cbi-loss", "7.2.3.1 7.2.3.2", should="7.2.3.1")
 class RequestsAnsweredDespiteCbiLoss(Authorities):
     """A train in a lost CBI's area gets nothing unasked, but each MA request is answered with a life sign."""
 
@@ -108,7 +108,7 @@ class RequestsAnsweredDespiteCbiLoss(Authorities):
             self.rbc.outbox.send(train, "life sign", Dispatch(messages.general, False, None))
 
 
-@defect("cbi-loss-silences-only-trains-inside", "7.2.3.1 7.2.3.2", service="F1")
+@defect("cbi-loss-silences-only-trains-inside", "7.2.3.1 7.2.3.2", service="F1", should="7.2.3.1")
 class CbiLossSilencesOnlyTrainsInside(Interlockings):
     """A train whose MA only reaches into a lost CBI's area is still served."""
 
@@ -116,7 +116,7 @@ class CbiLossSilencesOnlyTrainsInside(Interlockings):
         return any(leg.segment.cbi not in self.states for leg in train.legs_reached[-1:])
 
 
-@defect("cbi-loss-silences-every-train", "7.2.3.1 7.2.3.2", service="F1")
+@defect("cbi-loss-silences-every-train", "7.2.3.1 7.2.3.2", service="F1", should="7.2.3.1")
 class CbiLossSilencesEveryTrain(Interlockings):
     """The loss of one CBI silences every train that has an MA, wherever it is."""
 

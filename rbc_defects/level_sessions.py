@@ -12,7 +12,7 @@ SHORT_BY_M = 50
 _MISSED_ENTRY = "6.3.2.4e 6.3.2.5e"
 
 
-@defect("entry-time-early", _MISSED_ENTRY)
+@defect("entry-time-early", _MISSED_ENTRY, should="6.3.2.4e")
 class EntryTimeEarly(Levels):
     """A train that stays in CTCS-2 past the execution point is dismissed too soon."""
 
@@ -20,7 +20,7 @@ class EntryTimeEarly(Levels):
         return super().entry_limit_s() * EARLY
 
 
-@defect("entry-time-late", _MISSED_ENTRY)
+@defect("entry-time-late", _MISSED_ENTRY, should="6.3.2.4e")
 class EntryTimeLate(Levels):
     """A train that stays in CTCS-2 past the execution point is dismissed too late."""
 
@@ -28,7 +28,7 @@ class EntryTimeLate(Levels):
         return super().entry_limit_s() * LATE
 
 
-@defect("entry-distance-short", _MISSED_ENTRY)
+@defect("entry-distance-short", _MISSED_ENTRY, should="6.3.2.4e")
 class EntryDistanceShort(Levels):
     """A train in CTCS-2 may run too short a way past the execution point."""
 
@@ -36,7 +36,7 @@ class EntryDistanceShort(Levels):
         return super().entry_limit_m() * EARLY
 
 
-@defect("entry-distance-long", _MISSED_ENTRY)
+@defect("entry-distance-long", _MISSED_ENTRY, should="6.3.2.4e")
 class EntryDistanceLong(Levels):
     """A train in CTCS-2 may run too far past the execution point."""
 

@@ -232,7 +232,7 @@ class ExitSpeedTooLow(Description):
         return kept + [Step(exit_m, path.length_m, CTCS2_MISTAKEN_KMH)] * (exit_m < path.length_m)
 
 
-@defect("cem-beyond-level-boundary", "6.10.6")
+@defect("cem-beyond-level-boundary", "6.10.6", should="6.10.6")
 class CemBeyondLevelBoundary(Supervision):
     """The first section beyond a level boundary is treated like any other."""
 

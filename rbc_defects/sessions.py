@@ -64,7 +64,7 @@ class ForeignLrbgTolerated(Sessions):
         return False
 
 
-@defect("foreign-lrbg-no-text", "6.3.2.4b 6.3.2.5b")
+@defect("foreign-lrbg-no-text", "6.3.2.4b 6.3.2.5b", should="6.3.2.4b")
 class ForeignLrbgNoText(Sessions):
     """A train outside the RBC's area is ordered to end its session, but its driver is not told why."""
 
