@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from rbc_harness.monitors.base import Finding, Record
 from rbc_harness.monitors.content.holdings import Holding
-
-CATCH_UP_S = 7.0
-"""After a new connection, on top of the reaction time."""
+from rbc_harness.monitors.track.contact import CATCH_UP_S
 
 
 class Fault(NamedTuple):

@@ -1,0 +1,123 @@
+"""Each branch of the monitors on messages and their content fires against a seeded defect."""
+
+import functools
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from rbc_harness.bench.session import BenchOptions, BenchSession
+from rbc_harness.monitors import MONITORS
+from rbc_harness.trials import Trials
+from rbc_steps.plugin import import_step_modules
+from rbc_stubs.events import Unreadable
+
+# By scenario and the defects that are on together: the monitor, its clause, and words of its finding.
+FINDINGS = {
+    "mission version-without-time session-end-asks-for-ack general-stamps-in-seconds": [
+        ("time-stamps", "7.1.4", "the time unknown"),
+        ("time-stamps", "7.1.4", "rising time stamps"),
+        ("radio-language", "7.1.4", "M_ACK 0 in message 39"),
+    ],
+    "mission stamps-ahead-of-train packet-in-session-end train-data-ack-unconfirmed stray-bytes-to-tsrs": [
+        ("time-stamps", "7.1.4", "s ahead"),
+        ("frames", "7.1.4", "carries no packets"),
+        ("frames", "7.1.3", "every frame to TSRS"),
+        ("acknowledgement", "6.13.3", "train data"),
+    ],
+    "mission life-sign-without-data wrong-mac-to-tsrs national-values-without-ack": [
+        ("frames", "7.1.4", "wrong length"),
+        ("frames", "7.1.3", "wrong MAC"),
+        ("acknowledgement", "6.4.8", "configuration parameters"),
+    ],
+    "mission speed-profile-ends-early gradient-profile-ends-early short-sai-header-to-tsrs": [
+        ("profiles", "7.1.4", "a speed profile"),
+        ("profiles", "7.1.4", "a gradient profile"),
+        ("frames", "7.1.3", "SAI: header"),
+    ],
+    "alarm alarm-report-garbled": [("frames", "7.7.2", "every frame to CSM")],
+    "conditional-stop stop-without-lrbg": [("references", "6.13.4", "from an unknown LRBG")],
+    "conditional-stop direction-always-nominal": [("references", "6.13.5", "packet 5 of message 3")],
+    "arrival route-information-without-ack": [("neighbour-headers", "6.6.23", "to ask for acknowledgement")],
+    "conditional-stop stop-always-nominal link-orientation-from-track": [
+        ("references", "6.13.5", "stop) for the nominal direction only"),
+        ("linking", "6.13.5", "passed in its reverse direction"),
+    ],
+    "repeated-stop text-between-repeats": [("uem-alone", "6.10.3", "message 24")],
+    "station turnout-speed-left-out gradients-for-down-trains last-link-misnumbered": [
+        ("profiles", "6.13.5", "at most 80 km/h"),
+        ("profiles", "6.13.5", "a gradient of at most"),
+        ("linking", "6.13.5", "only balise groups on its way"),
+    ],
+    "station line-speeds-for-front-only linking-from-front": [
+        ("profiles", "6.13.5", "until its rear has left"),
+        ("linking", "6.13.5", "to put balise group"),
+    ],
+    "neutral-section neutral-section-begins-late": [("neutral-sections", "6.8", "neutral section NS-")],
+    "restrictions tsr-one-step-too-fast shortening-without-ack tsr-without-ack": [
+        ("restrictions", "6.7.2", "165 km/h"),
+        ("shortening", "6.4.8", "is shortened from"),
+        ("acknowledgement", "6.4.8", "a speed restriction"),
+    ],
+    "restrictions tsr-for-front-only": [("restrictions", "6.7.2", "Q_FRONT 1")],
+    "restrictions new-tsr-waits-for-authority partly-covered-tsr-left-out tsr-revocation-without-ack": [
+        ("restrictions", "6.7.3", "120 km/h"),
+        ("restrictions", "6.7.5", "a revocation in frame"),
+        ("acknowledgement", "6.4.8", "the revocation"),
+    ],
+    "handover neighbours-ack-asks-for-ack neighbour-stamps-repeat neighbours-parameters-unacknowledged": [
+        ("neighbour-headers", "7.1.3", "no acknowledgement"),
+        ("neighbour-headers", "7.1.3", "rising time stamp"),
+        ("acknowledgement", "6.6.18", "the neighbour's configuration"),
+    ],
+    "handover factory-identity-in-headers border-group-without-region": [
+        ("neighbour-headers", "5.1.3", "name its sender"),
+        ("neighbour-headers", "7.1.3", "common border"),
+    ],
+    "handover neighbours-linking-shifted neighbours-later-restrictions-dropped": [
+        ("linking", "6.6.7", "to put balise group"),
+        ("restrictions", "6.7.8", "the neighbour's TSR, 80 km/h"),
+    ],
+}
+
+
+@functools.cache
+def trials():
+    import_step_modules()
+    return Trials([Path(__file__).with_name("messages.feature")])
+
+
+def record_of(id, *defects):
+    (scenario,) = (each for each in trials().scenarios if each.id == id)
+    records = []
+    session = BenchSession(BenchOptions(rbc_type="B", defects=defects))
+    trials().run(scenario, session, lambda bench: records.append(bench.record()))
+    return records[0]
+
+
+@pytest.mark.parametrize(("run", "findings"), FINDINGS.items(), ids=FINDINGS)
+def test_defects_are_found(run, findings):
+    record = record_of(*run.split())
+    for monitor, clause, words in findings:
+        found = [
+            f"{each.expected}; {each.seen}" for each in MONITORS[monitor](record) if each.clause == clause
+        ]
+        assert any(words in text for text in found), (monitor, clause, words, found)
+
+
+def test_one_garbled_frame_on_the_serial_line_is_noise():
+    record = record_of("alarm", "alarm-report-garbled")
+    first, *later = (each for each in record.observations if isinstance(each.content, Unreadable))
+    assert later
+    assert not list(MONITORS["frames"](replace(record, observations=[first])))
+
+
+def test_a_restriction_that_is_held_back_in_silence_is_no_violation():
+    record = record_of("restrictions", "new-tsr-waits-for-authority")
+    (finding,) = MONITORS["restrictions"](record)
+    silent = [
+        each
+        for each in record.observations
+        if each.at_s < finding.at_s or each.peer != "train" or each.from_peer is not False
+    ]
+    assert not list(MONITORS["restrictions"](replace(record, observations=silent)))
