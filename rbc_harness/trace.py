@@ -12,6 +12,8 @@ from rbc_stubs.events import Unreadable
 
 TRACE_FORMAT = 1
 
+_json = json.JSONEncoder(ensure_ascii=False).encode
+
 
 class Frame(NamedTuple):
     at_s: float
@@ -40,6 +42,7 @@ class Trace:
         self.frames: list[Frame] = []
         self.entries: list[Entry] = []
         self.unreadable: list[Entry] = []
+        self._descriptions: dict[int, str] = {}
 
     def mark(self) -> int:
         return len(self.entries)
@@ -47,13 +50,13 @@ class Trace:
     def exchange(self, since: int = 0) -> str:
         """The decoded exchange from a mark on, a line for each message or note."""
         lines = []
-        for entry in self.entries[since:]:
+        for entry, description in self._described(since):
             if entry.from_peer is None:
                 route = f"{'':7} {entry.peer}"
             else:
                 ends = (entry.peer, "RBC") if entry.from_peer else ("RBC", entry.peer)
                 route = f"{f'#{entry.frame}':>7} {ends[0]} -> {ends[1]}"
-            lines.append(f"{entry.at_s - self.start_s:8.2f} s {route}: {entry.describe()}")
+            lines.append(f"{entry.at_s - self.start_s:8.2f} s {route}: {description}")
         return "\n".join(lines)
 
     def digest(self) -> str:
@@ -67,38 +70,40 @@ class Trace:
         return digest.hexdigest()
 
     def write(self, path: Path) -> None:
-        text = "".join(json.dumps(record, ensure_ascii=False) + "\n" for record in self._records())
+        text = "\n".join(self._lines()) + "\n"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(gzip.compress(text.encode(errors="backslashreplace"), compresslevel=3, mtime=0))
 
-    def _records(self) -> Iterator[dict[str, object]]:
-        yield {"format": TRACE_FORMAT, "scenario": self.scenario_id}
+    def _described(self, since: int = 0) -> Iterator[tuple[Entry, str]]:
+        """Describing is slow, and an entry is shown with its step, with its scenario and in the file."""
+        for index, entry in enumerate(self.entries[since:], since):
+            if index not in self._descriptions:
+                self._descriptions[index] = entry.describe()
+            yield entry, self._descriptions[index]
+
+    def _lines(self) -> Iterator[str]:
+        yield _json({"format": TRACE_FORMAT, "scenario": self.scenario_id})
         written = 0
-        for entry in self.entries:
-            yield from self._frame_records(written, entry.frame)
+        for entry, description in self._described():
+            yield from self._frame_lines(written, entry.frame)
             written = entry.frame
             common = {"t": round(entry.at_s - self.start_s, 6), "peer": entry.peer}
             if entry.from_peer is None:
-                yield {**common, "note": entry.describe()}
+                yield _json({**common, "note": description})
             else:
-                yield {
-                    **common,
-                    "to_rbc": entry.from_peer,
-                    "in_frame": entry.frame,
-                    "message": entry.describe(),
-                }
-        yield from self._frame_records(written, len(self.frames))
+                yield _json(
+                    {**common, "to_rbc": entry.from_peer, "in_frame": entry.frame, "message": description}
+                )
+        yield from self._frame_lines(written, len(self.frames))
 
-    def _frame_records(self, start: int, stop: int) -> Iterator[dict[str, object]]:
-        for number, frame in enumerate(self.frames[start:stop], start + 1):
-            yield {
-                "t": round(frame.at_s - self.start_s, 6),
-                "peer": frame.peer,
-                "to_rbc": frame.from_peer,
-                "frame": number,
-                "link": frame.link_index,
-                "hex": frame.packet.hex(),
-            }
+    def _frame_lines(self, start: int, stop: int) -> Iterator[str]:
+        """Frames are many, and the JSON encoder is slow for a whole record."""
+        for number, (at_s, peer, from_peer, link, packet) in enumerate(self.frames[start:stop], start + 1):
+            yield (
+                f'{{"t": {round(at_s - self.start_s, 6)}, "peer": {_json(peer)}, '
+                f'"to_rbc": {"true" if from_peer else "false"}, "frame": {number}, "link": {link}, '
+                f'"hex": "{packet.hex()}"}}'
+            )
 
 
 class TraceRecorder:

@@ -44,11 +44,11 @@ class Span:
 
     @property
     def low_m(self) -> float:
-        return min(self.from_m, self.to_m)
+        return self.to_m if self.to_m < self.from_m else self.from_m
 
     @property
     def high_m(self) -> float:
-        return max(self.from_m, self.to_m)
+        return self.to_m if self.to_m > self.from_m else self.from_m
 
     @property
     def direction(self) -> Direction:
@@ -79,7 +79,7 @@ class Path:
             raise ValueError("a path needs a span, and a direction if it has no length")
         self._direction = direction
         self._spans = _joined(moving, direction) or given[:1]
-        self._offsets = (0, *accumulate(span.length_m for span in self._spans))
+        self._offsets = (0, *accumulate([span.length_m for span in self._spans]))
 
     @classmethod
     def at(cls, position: Position, direction: Direction) -> "Path":
@@ -184,16 +184,19 @@ class Path:
 
 
 def _joined(spans: Iterable[Span], direction: Direction) -> tuple[Span, ...]:
-    joined: list[Span] = []
+    ends: list[tuple[Span, Span]] = []
     for span in spans:
-        if span.direction is not direction:
+        if (span.to_m - span.from_m) * direction < 0:
             raise ValueError(f"{span} does not run {direction}")
-        if joined and joined[-1].track == span.track:
-            _require_meeting(joined[-1], span)
-            joined[-1] = Span(span.track, joined[-1].from_m, span.to_m)
+        if ends and ends[-1][1].track == span.track:
+            first, last = ends[-1]
+            _require_meeting(last, span)
+            ends[-1] = first, span
         else:
-            joined.append(span)
-    return tuple(joined)
+            ends.append((span, span))
+    return tuple(
+        [first if first is last else Span(first.track, first.from_m, last.to_m) for first, last in ends]
+    )
 
 
 def _require_meeting(first: Span, second: Span) -> None:

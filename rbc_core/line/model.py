@@ -84,7 +84,7 @@ class Circuit:
     """A track circuit, in either a block section or a station. Over points it has several spans."""
 
     id: str
-    spans: tuple[Span, ...]
+    spans: tuple[Span, ...] = field(hash=False)
     block: str | None
     station: str | None
     cbi: str | None

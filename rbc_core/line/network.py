@@ -19,6 +19,7 @@ class Network:
         self._points: dict[str, list[Point]] = {track: [] for track in tracks}
         for point in sorted(points.values(), key=_metres):
             self._points[point.position.track].append(point)
+        self._metres = {track: [_metres(point) for point in met] for track, met in self._points.items()}
         # The points that a train meets when it runs off the end of a track in a direction.
         self._exits = {(point.branch, point.facing.opposite): point for point in points.values()}
 
@@ -63,11 +64,11 @@ class Network:
             raise ValueError(f"{position} is not on its track")
         spans = []
         for _, span in self.legs(position, direction, point_position):
-            if span.length_m >= distance_m:
+            if (length_m := span.length_m) >= distance_m:
                 spans.append(Span(span.track, span.from_m, span.from_m + distance_m * direction))
                 break
             spans.append(span)
-            distance_m -= span.length_m
+            distance_m -= length_m
         return Path(spans, direction)
 
     def circle(self) -> list[str]:
@@ -100,7 +101,7 @@ class Network:
         points = self._points[position.track]
         down = direction is Direction.DOWN
         search = bisect_right if down == just_passed else bisect_left
-        index = search(points, position.at_m, key=_metres) - (0 if down else 1)
+        index = search(self._metres[position.track], position.at_m) - (0 if down else 1)
         return points[index] if 0 <= index < len(points) else None
 
 

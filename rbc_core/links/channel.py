@@ -5,7 +5,7 @@ from typing import Protocol
 
 from rbc_core.runtime.base import Runtime, Stream, Timer
 from rbc_core.wire.errors import DecodeError
-from rbc_core.wire.safety.ale import Framer
+from rbc_core.wire.safety.ale import Framer, is_one_packet
 from rbc_core.wire.safety.release import Release
 
 Tap = Callable[[bool, int, bytes], None]
@@ -85,6 +85,18 @@ class Channel:
             self.hooks.tap(False, self.index, leftover)
 
     def _read(self, data: bytes) -> None:
+        if not self._framer.pending and is_one_packet(data):
+            self._deliver(data)
+        else:
+            self._cut_and_deliver(data)
+
+    def _deliver(self, packet: bytes) -> None:
+        if self.hooks.tap:
+            self.hooks.tap(False, self.index, packet)
+        if self.open:
+            self.on_packet(self, packet)
+
+    def _cut_and_deliver(self, data: bytes) -> None:
         # Cut first: a DecodeError that a user's callback raises must not pass for one of the stream's.
         packets: list[bytes] = []
         broken: Release | None = None
@@ -94,10 +106,7 @@ class Channel:
         except DecodeError as error:
             broken = unreadable(error)
         for packet in packets:
-            if self.hooks.tap:
-                self.hooks.tap(False, self.index, packet)
-            if self.open:
-                self.on_packet(self, packet)
+            self._deliver(packet)
         if broken:
             self.fail(broken)
         if not self.open:

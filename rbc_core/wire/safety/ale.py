@@ -73,6 +73,13 @@ def _packet_size(data: bytes) -> int:
     return length + 2
 
 
+def is_one_packet(data: bytes) -> bool:
+    try:
+        return len(data) >= HEADER_BYTES and _packet_size(data) == len(data)
+    except DecodeError:
+        return False
+
+
 def decode_packet(data: bytes) -> Packet:
     """One whole packet. A type that we do not know is left to the service class to drop."""
     if len(data) < HEADER_BYTES:

@@ -124,8 +124,9 @@ class Cab:
         world, where = self._neighbour.world, train.whereabouts
         if where is None:
             return None
-        bodies = sorted(world.bodies, key=partial(_distance_from, where))
-        blocked = world.stray_occupations.union(*(body.circuits for body in bodies[1:] if body.shunts_track))
+        own = _reporter(where, world.bodies)
+        others = (body for body in world.bodies if body.shunts_track and body is not own)
+        blocked = world.stray_occupations.union(*(body.circuits for body in others))
         sections: list[Segment] = []
         for section in sections_ahead(
             world, self._neighbour.area.id, where.max_front, where.direction, blocked
@@ -229,7 +230,14 @@ class Cab:
             self._timer = None
 
 
-def _distance_from(where: Whereabouts, body: Body) -> float:
+def _reporter(where: Whereabouts, bodies: list[Body]) -> Body | None:
     """The train that has reported is the one nearest to its report."""
-    at_m = where.distance_to(body.front) if body.direction is where.direction else None
-    return float("inf") if at_m is None else abs(at_m - where.max_front_m)
+    if len(bodies) < 2:
+        return next(iter(bodies), None)
+    alike = [body for body in bodies if body.direction is where.direction]
+    gaps_m = {
+        body: abs(at_m - where.max_front_m)
+        for body, at_m in zip(alike, where.distances_to(body.front for body in alike), strict=True)
+        if at_m is not None
+    }
+    return min(gaps_m, key=gaps_m.__getitem__, default=bodies[0])

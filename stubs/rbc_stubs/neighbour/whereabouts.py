@@ -1,5 +1,6 @@
 """Where a position report puts a train on the line."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from rbc_core.line import BaliseGroup, Direction, Position
@@ -39,11 +40,17 @@ class Whereabouts:
 
     def distance_to(self, position: Position) -> float | None:
         """Negative behind the group, and None off the train's track."""
-        for way, sign in ((self.direction, 1), (self.direction.opposite, -1)):
-            offset_m = self.world.walk(self.group.position, way, LOOK_M).offset_of(position)
-            if offset_m is not None:
-                return sign * offset_m
-        return None
+        return next(self.distances_to([position]))
+
+    def distances_to(self, positions: Iterable[Position]) -> Iterator[float | None]:
+        ahead, behind = self.world.walk(self.group.position, self.direction, LOOK_M), None
+        for position in positions:
+            if (offset_m := ahead.offset_of(position)) is not None:
+                yield offset_m
+            else:
+                behind = behind or self.world.walk(self.group.position, self.direction.opposite, LOOK_M)
+                offset_m = behind.offset_of(position)
+                yield None if offset_m is None else -offset_m
 
 
 def _nominal_direction(world: World, group: BaliseGroup, report: Packet) -> Direction | None:
