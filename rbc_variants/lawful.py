@@ -50,8 +50,7 @@ _VARIANTS = (
     _variant(
         "bare",
         "Does nothing that is optional, and little that is only recommended.",
-        "no-options no-advisory-texts cbi-not-informed csm-not-watched reticent nothing-in-stand-by "
-        "capacity-alarm-to-maintenance",
+        "no-options no-advisory-texts cbi-not-informed csm-not-watched reticent capacity-alarm-to-maintenance",
     ),
     _variant(
         "stopping",
@@ -83,7 +82,7 @@ _VARIANTS = (
         "other-start",
         "Brings a train from its first call to full supervision by other steps.",
         "rejects-early-trains parameters-at-once values-with-authority lists-train-early "
-        "capacity-alarm-to-ctc unasked-in-stand-by call-on-to-end-of-section early-taf",
+        "capacity-alarm-to-ctc unasked-in-stand-by type-a-asks-too fs-beyond-signal",
     ),
 )
 
