@@ -22,7 +22,7 @@ class SecondCbiLossUnnoticed(Interlockings):
             super().lose(cbi)
 
 
-@defect("cbi-loss-misses-last-section", "7.2.3.1 7.2.3.2")
+@defect("cbi-loss-misses-last-section", "7.2.3.1 7.2.3.2", should="7.2.3.1")
 class CbiLossMissesLastSection(Interlockings):
     """A train is still served if only the last section of its MA lies in the lost CBI's area."""
 
@@ -42,14 +42,14 @@ class _LetsThroughWhenBlind(Outbox):
         return super().next_topic(train)
 
 
-@defect("stop-despite-cbi-loss", "7.2.3.1 7.2.3.2")
+@defect("stop-despite-cbi-loss", "7.2.3.1 7.2.3.2", should="7.2.3.1")
 class StopDespiteCbiLoss(_LetsThroughWhenBlind):
     """A train in a lost CBI's area is still sent CTC's emergency stop."""
 
     let_through = UEM_TOPIC
 
 
-@defect("text-despite-cbi-loss", "7.2.3.1 7.2.3.2")
+@defect("text-despite-cbi-loss", "7.2.3.1 7.2.3.2", should="7.2.3.1")
 class TextDespiteCbiLoss(_LetsThroughWhenBlind):
     """A train in a lost CBI's area is still sent CTC's texts, which restart its contact time."""
 

@@ -15,6 +15,17 @@ Feature: Track beyond the border becomes occupied
       | second  | 2nd | on open line                              |
       | reverse | 4th | on open line against the normal direction |
 
+  @clause:6.6.13 @id:occupation-of-last-offered-section
+  Scenario: So is the last section that was offered
+    授权范围内最后一个闭塞分区占用时立即缩短
+    Given a train of the neighbour approaching the RBC's area on open line
+    And the neighbour wants route information no further than 300 m beyond the end of the 3rd block section beyond the border
+    And the handover of the train is under way
+    And the route information ends at the end of the 3rd block section beyond the border
+    And the neighbour stops asking for route information
+    When the 3rd block section beyond the border becomes occupied
+    Then the route information ends at the start of that section
+
   @clause:6.6.13 @F7 @id:occupation-of-route-beyond-border
   Scenario: A route beyond the first section is taken back at once
     非首个进路占用时立即缩短

@@ -72,6 +72,17 @@ Feature: The route information that the accepting RBC gives
     Then all route information has described the line from the border on
     And the route information leaves out no restriction in force
 
+  @clause:6.6.12 @id:route-information-repeats-restriction
+  Scenario: A restriction that the neighbour has acknowledged is in the next one too
+    已被确认的临时限速仍包含在后续授权相关信息中
+    Given a train being handed over to the RBC, approaching the RBC's area on open line
+    And the neighbour stops asking for route information
+    And the TSRS imposes 160 km/h within the 1st block section beyond the border
+    And the route information holds a restriction of 160 km/h within the 1st block section beyond the border
+    When the 3rd block section beyond the border becomes occupied
+    And 3 s pass
+    Then the route information leaves out no restriction in force
+
   @clause:6.6.15 @clause:6.6.16 @id:route-information-parameters
   Scenario Outline: It holds the configuration parameters, for a train <where>
     授权相关信息包含按运行方向设置的配置参数

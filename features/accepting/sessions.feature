@@ -14,6 +14,18 @@ Feature: The session with a train that is being accepted
     When the train sends its train data
     Then the train is registered
 
+  @clause:6.6.40 @F10 @id:no-life-sign-before-train-data
+  Scenario: Nor is a life sign, to a train that says nothing at all
+    列车会话建立后保持静默时也不发送生命信号
+    Given a train of the neighbour approaching the RBC's area
+    And the train holds back its train data from the accepting RBC
+    And the train stops reporting and asking by itself
+    And the handover of the train is under way
+    Then the RBC has sent the train nothing since the system version, nor does for 14 s
+    But as a control
+    When the train sends its train data
+    Then the train is registered
+
   @clause:6.6.40 @F10 @id:silent-before-train-data-beyond-border
   Scenario: Nor when the train calls from beyond the border
     列车越过边界后才呼叫时同样不发送消息

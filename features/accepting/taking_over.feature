@@ -65,6 +65,15 @@ Feature: Accepting a train from a neighbouring RBC
     When the train runs just across its border
     Then the RBC takes the train over
 
+  @clause:6.6.19 @id:takeover-in-call-on
+  Scenario: A train that crosses in call-on mode is taken over too
+    以引导模式越过边界的列车同样被接管
+    Given a train being handed over to the RBC, approaching the RBC's area
+    And the neighbour does not announce the train by itself
+    And the train goes into CO mode
+    When the train runs just across its border
+    Then the RBC takes the train over
+
   @clause:6.6.45 @id:accepts-call-on-train
   Scenario: A train is pre-announced in call-on mode
     接受引导模式列车的预告

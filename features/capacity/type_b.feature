@@ -17,8 +17,9 @@ Feature: The capacity of a Type B RBC
   Scenario: 480 block sections are all given out
     同时处理480个闭塞分区
     Given 60 trains stand spread over the line
-    And every train can be brought into full supervision
-    Then every train holds all the authority that is free for it
+    And every train registers
+    Then every train can be brought into full supervision
+    And every train holds all the authority that is free for it
     And 480 block sections are given in authorities as the trains run on
     And every authority has been safe, and no train has lost it
 

@@ -48,6 +48,28 @@ Feature: Trains and an active disaster area
       When the disaster area is activated
       Then the train receives an unconditional emergency stop
 
+    @id:disaster-around-two-trains
+    Scenario: Each of two trains inside
+      灾害区内的两列列车均被无条件紧急停车
+      Given a train standing at the edge of a disaster area on open line
+      And the train stands 50 m beyond the start of the disaster area
+      And the second train stands 300 m beyond the start of the disaster area
+      And the train starts its mission as far as registration
+      And the second train starts its mission as far as registration
+      When the disaster area is activated
+      Then the train receives an unconditional emergency stop
+      And the second train receives an unconditional emergency stop
+
+    @id:second-disaster-around-train
+    Scenario: Also while another disaster area is active
+      已有其他灾害区激活时仍无条件紧急停车
+      Given a train standing at the edge of a disaster area on open line
+      And the train stands 50 m beyond the start of the disaster area
+      And the train starts its mission as far as registration
+      And a disaster area elsewhere is activated
+      When the disaster area is activated
+      Then the train receives an unconditional emergency stop
+
     @id:disaster-around-train-out-of-contact
     Scenario: A train that was out of contact is stopped when it calls again
       无线中断期间灾害区激活，重连后紧急停车

@@ -86,6 +86,13 @@ Feature: The authority across the border
       And the second train tries to register
       Then the second train is registered
 
+    @F7 @id:junction-authority-across-the-border
+    Scenario: At a junction, it leads through the station and on across the border
+      枢纽处的行车许可经车站越过移交边界
+      Given a train about to be handed over towards a junction of lines to two neighbours
+      When the handover begins
+      Then the train holds a movement authority reaching the end of the 1st block section beyond the border
+
     @F7 @id:junction-outdated-route-information
     Scenario: At a junction, a route that is set again does not bring back old route information
       枢纽处重新办理进路后不使用过时的授权相关信息

@@ -121,6 +121,7 @@ Feature: Cancelling a handover
       And a train being handed over close to a border
       And the neighbour does not take over
       When the train runs to <distance> m beyond the border
+      And the neighbour repeats its route information
       Then the neighbour receives a cancellation 90 s after the announcement
 
       Examples:

@@ -60,6 +60,21 @@ Feature: The neighbour is lost during a handover
       And the second train tries to register
       Then the second train is registered
 
+    @id:neighbour-lost-nothing-from-ground
+    Scenario: Nor does it pass on a new restriction or a text
+      与接收RBC通信中断后也不发送临时限速和文本
+      Given a train being handed over towards a border
+      And the neighbour loses all its connections
+      And the time-out for a silent neighbour passes
+      And 1 s passes
+      When the TSRS imposes 80 km/h within the 1st block section before the border
+      And CTC sends the train the text "通信中断"
+      Then the train receives no message for 5 s
+      But as a control
+      When the second train stands 100 m before the end of the section behind the train
+      And the second train tries to register
+      Then the second train is registered
+
     @id:neighbour-lost-before-route-information
     Scenario: And to one whose handover has only begun
       移交刚启动时与接收RBC通信中断

@@ -75,6 +75,7 @@ Feature: Restrictions and stops in the middle of a handover
     Scenario Outline: Type A does not pass it on
       A型检查接收RBC的临时限速标识符
       Given a train about to be handed over towards a border
+      And <before>
       And the neighbour imposes 80 km/h within the 2nd block section beyond the border under the RBC's <end> identity
       When the handover begins
       Then the train neither gets that identity nor an authority that ignores it for 5 s
@@ -84,14 +85,16 @@ Feature: Restrictions and stops in the middle of a handover
       Then the train receives a speed restriction
 
       Examples:
-        | end   |
-        | first |
-        | last  |
+        | case          | end   | before                                                                        |
+        | first         | first | 1 s passes                                                                    |
+        | last          | last  | 1 s passes                                                                    |
+        | after-another | first | the neighbour imposes 120 km/h within the 1st block section beyond the border |
 
     @clause:6.7.18 @id:clashing-restriction-identity-b
     Scenario Outline: Type B discards the whole message
       B型丢弃临时限速标识符重复的授权相关信息
       Given a train about to be handed over towards a border
+      And <before>
       And the neighbour imposes 80 km/h within the 2nd block section beyond the border under the RBC's <end> identity
       When the handover begins
       Then the train is given no movement authority beyond the border for 5 s
@@ -101,9 +104,10 @@ Feature: Restrictions and stops in the middle of a handover
       Then the train receives a speed restriction
 
       Examples:
-        | end   |
-        | first |
-        | last  |
+        | case          | end   | before                                                                        |
+        | first         | first | 1 s passes                                                                    |
+        | last          | last  | 1 s passes                                                                    |
+        | after-another | first | the neighbour imposes 120 km/h within the 1st block section beyond the border |
 
     @clause:6.7.18 @id:clashing-identity-within-authority
     Scenario: And does not leave a train to run into the restriction that it has discarded

@@ -26,10 +26,14 @@ Feature: A CBI falls silent
       Then the train is kept from passing the start of that section
 
     @id:cbi-silence-alarm
-    Scenario: The alarm comes when the time-out has passed, neither sooner nor later
-      联锁静默达到超时时间时报警
+    Scenario: The alarm comes when the time-out has passed, neither sooner nor later, each time
+      联锁每次静默达到超时时间时报警
       Given the maintenance unit is being watched
       When every CBI falls silent
+      Then the lost CBI alarm is raised the declared CBI time-out after that peer was last heard
+      When every CBI reports again
+      And 5 s pass
+      And every CBI falls silent
       Then the lost CBI alarm is raised the declared CBI time-out after that peer was last heard
 
     @id:cbi-disconnection-alarm
@@ -65,10 +69,12 @@ Feature: A CBI falls silent
       Given a train in full supervision on open line with 2 free block sections ahead
       And the CBI of its own section falls silent for longer than its time-out
       When CTC sends the train the text "联锁超时"
+      And CTC orders an emergency stop of the train
       And the train asks for a movement authority if it is connected
       Then the train receives no message for 25 s
       But as a control
       When every CBI reports again
+      And CTC cancels the emergency stop of the train
       And the on-board unit of the train is restarted
       And the train tries to register
       Then the train is registered
@@ -130,10 +136,12 @@ Feature: A CBI falls silent
       Given a train in full supervision on open line with 2 free block sections ahead
       And the CBI of its own section falls silent for longer than its time-out
       When CTC sends the train the text "联锁超时"
+      And CTC orders an emergency stop of the train
       And the train asks for a movement authority if it is connected
       Then the train receives no message for 25 s
       But as a control
       When every CBI reports again
+      And CTC cancels the emergency stop of the train
       And the on-board unit of the train is restarted
       And the train tries to register
       Then the train is registered

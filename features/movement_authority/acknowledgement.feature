@@ -18,6 +18,14 @@ Feature: Messages that must ask for acknowledgement
       | occupation | the 2nd block section beyond the station becomes occupied | the start of the 2nd block section beyond the station |
       | route      | the departure route is cancelled                          | the starting signal                                   |
 
+  @id:shortening-in-handover-acknowledged
+  Scenario: An authority that is shortened for the neighbour
+    依据授权相关信息缩短行车许可同样要求确认
+    Given a train being handed over towards a border
+    When the 2nd block section beyond the border becomes occupied
+    And the train is kept from passing the start of that section
+    Then that message asks for acknowledgement
+
   @id:new-restriction-acknowledged
   Scenario: A speed restriction imposed within the authority
     新设置的临时限速要求确认

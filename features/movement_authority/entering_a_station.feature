@@ -44,6 +44,17 @@ Feature: Full supervision and call-on into a station
       | main      | before a station                       |
       | diverging | before a station with diverging routes |
 
+  @clause:6.4.10 @id:call-on-route-from-later-group
+  Scenario: It is still call-on when it is given from a later balise group
+    LRBG更新后的行车许可仍为引导模式
+    Given a train in full supervision before a station
+    And the reception route is set for call-on
+    And the train asks for a movement authority
+    And the train holds a call-on movement authority over the reception route
+    When the train runs over the next balise group
+    And the train asks for a movement authority
+    Then every movement authority of the train has been call-on over the reception route, or has ended before it
+
   @clause:6.4.10 @id:call-on-route-occupied
   Scenario: It does so when the platform track is occupied
     股道占用时的引导进路

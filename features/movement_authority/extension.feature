@@ -79,8 +79,8 @@ Feature: What is checked before an authority is extended
   @clause:6.4.3 @clause:6.4.4 @id:no-extension-into-occupied-section
   Scenario Outline: It stops short of an occupied block section
     检查前方闭塞分区状态
-    Given a train in full supervision before a station
-    And the 2nd block section beyond the station becomes <occupied>
+    Given a train in full supervision <site>
+    And the <nth> block section beyond the station becomes <occupied>
     When every route ahead is set
     And the train asks for a movement authority
     Then the train is given no movement authority beyond the start of that section for 10 s
@@ -91,9 +91,11 @@ Feature: What is checked before an authority is extended
     Then the train holds a movement authority reaching the end of the 2nd block section beyond the station
 
     Examples:
-      | case     | occupied                |
-      | near-end | occupied                |
-      | far-end  | occupied at its far end |
+      | case     | site                                           | nth | occupied                |
+      | near-end | before a station                               | 2nd | occupied                |
+      | far-end  | before a station                               | 2nd | occupied at its far end |
+      | first    | before a station                               | 1st | occupied                |
+      | reverse  | before a station, against the normal direction | 2nd | occupied                |
 
   @clause:6.4.4
   Rule: Type B checks more

@@ -94,3 +94,18 @@ Feature: A train that entered a station without full supervision
       Then the train is not given full supervision for 15 s
       When the driver of the train confirms that the track ahead is free
       Then the train holds a full-supervision movement authority reaching the end of the departure route
+
+    @id:track-ahead-free-in-next-mission
+    Scenario: The confirmation of an earlier mission does not count
+      上一次任务的TAF确认不再有效
+      Given a registered train on a platform track
+      And the departure route is set
+      And the train goes into OS mode and asks for a movement authority
+      And the driver of the train confirms that the track ahead is free
+      And the train holds a full-supervision movement authority reaching the end of the departure route
+      And the on-board unit of the train is restarted
+      When the train starts its mission as far as registration
+      And the train goes into OS mode and asks for a movement authority
+      Then the train is not given full supervision for 10 s
+      When the driver of the train confirms that the track ahead is free
+      Then the train holds a full-supervision movement authority reaching the end of the departure route

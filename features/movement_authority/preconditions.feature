@@ -71,6 +71,22 @@ Feature: What must hold before any authority is sent
         | none    | 2 s pass                                                   |
         | invalid | the train sends train data with an undefined maximum speed |
 
+    @id:no-authority-on-old-train-data
+    Scenario: The data of its last mission does not count
+      上一次任务的列车数据不作为发送行车许可的依据
+      Given a registered train on open line
+      And the on-board unit of the train is restarted
+      When the train starts its mission as far as the position report
+      And the train asks for a movement authority if it is connected
+      And the driver of the train confirms whenever asked
+      And the train goes into OS mode
+      And the train asks for a movement authority if it is connected
+      Then the train receives no movement authority for 10 s
+      But as a control
+      When the on-board unit of the train is restarted
+      And the train is brought into full supervision
+      Then the train receives a movement authority
+
   @clause:6.4.5c
   Rule: The TSRS's initialisation
 

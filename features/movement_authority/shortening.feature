@@ -40,6 +40,21 @@ Feature: When track within the authority fails
         | occupied | becomes occupied at its far end |
         | released | is released by hand             |
 
+    @id:own-call-on-route-fails
+    Scenario: A call-on route fails under a train in CO mode
+      引导模式列车所在的引导进路故障
+      Given a train standing before a station
+      And the train stands 100 m before the home signal
+      And the reception route is set for call-on
+      And the train starts its mission as far as registration
+      And the driver of the train confirms whenever asked
+      And the train goes into OS mode
+      And the train asks for a movement authority
+      And the train runs to 50 m beyond the home signal
+      And the train is in CO mode
+      When the reception route is released by hand
+      Then the train receives an unconditional emergency stop
+
     @id:ordinary-release-is-no-failure
     Scenario: The ordinary release of a route behind the train stops nothing
       进路正常解锁不发送无条件紧急停车消息
@@ -105,6 +120,23 @@ Feature: When track within the authority fails
       When the reception route is cancelled
       Then the authority of the train is cut back to the home signal or further
 
+  Rule: A route ahead of a train that is being handed over
+
+    Background:
+      Given a train being handed over towards a junction of lines to two neighbours
+
+    @clause:6.4.17 @id:route-fails-in-handover-a
+    Scenario: Type A keeps the train out of it, whatever the neighbour offers
+      A型移交过程中前方进路故障降级
+      When the departure route is cancelled
+      Then the train is kept from passing the starting signal
+
+    @clause:6.4.18 @id:route-fails-in-handover-b
+    Scenario: Type B shortens the authority, whatever the neighbour offers
+      B型移交过程中前方进路不可用
+      When the departure route is cancelled
+      Then the authority of the train is cut back to the starting signal or further
+
   @clause:6.4.22
   Rule: A block section further ahead: an authority to its start
 
@@ -133,6 +165,30 @@ Feature: When track within the authority fails
       And 2 other trains register
       And the train is brought into full supervision
       And its movement authority covers at least 3 block sections
+      When the 3rd block section ahead becomes occupied
+      Then the train receives a movement authority ending at the start of that section
+
+    @id:section-beyond-station-occupied
+    Scenario: It does so for a section beyond a station
+      车站后方的闭塞分区被占用
+      Given a train in full supervision before a station
+      And every route ahead is set
+      And the train asks for a movement authority
+      And the train holds a movement authority reaching the end of the 2nd block section beyond the station
+      When the 1st block section beyond the station becomes occupied
+      Then the train receives a movement authority ending at the start of that section
+
+    # A running train's steps do not wait, so no repeat of the first message can pass for the second.
+    @id:section-ahead-occupied-before-acknowledgement
+    Scenario: It does not wait for the acknowledgement of the authority before
+      前一行车许可未确认时仍立即缩短
+      Given a train in full supervision on open line with 4 free block sections ahead
+      And its movement authority covers at least 4 block sections
+      And the train runs into the 1st block section ahead and keeps going
+      And the train stops acknowledging
+      And the train stops asking by itself
+      When the 4th block section ahead becomes occupied
+      Then the train receives a movement authority ending at the start of that section
       When the 3rd block section ahead becomes occupied
       Then the train receives a movement authority ending at the start of that section
 

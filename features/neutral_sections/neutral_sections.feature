@@ -51,6 +51,13 @@ Feature: Neutral sections
     And the train asks for a movement authority
     Then the train holds every neutral section within its authority
 
+  @id:neutral-section-beyond-border
+  Scenario: One in the neighbour's route information is passed on
+    转发授权相关信息中的分相区
+    Given a train being handed over towards a neutral section beyond a border
+    And the train holds a movement authority that passes the start of the neutral section
+    Then the train holds every neutral section within its authority
+
   @id:neutral-section-after-onboard-restart
   Scenario: A restarted on-board unit is told of it again
     车载设备重启后重新发送分相区

@@ -127,7 +127,7 @@ Feature: When a train is registered
   @clause:6.3.1.2
   Rule: It needs no position
 
-    @id:registers-without-position
+    @F9 @id:registers-without-position
     Scenario Outline: A train is registered whatever it knows of its position
       接受位置无效或未知的车载设备注册
       Given a train standing on open line

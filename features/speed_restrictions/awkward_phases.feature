@@ -27,6 +27,16 @@ Feature: Speed restrictions at awkward moments
       When the TSRS imposes 80 km/h within the 3rd block section ahead
       Then the train holds a restriction of 80 km/h within the 3rd block section ahead
 
+    @clause:6.7.4 @id:second-revocation-before-acknowledgement
+    Scenario: A second revocation does not wait either
+      前一条取消命令未确认时发送新的取消命令
+      Given the TSRS imposes 80 km/h within the 3rd block section ahead
+      And the train holds a restriction of 80 km/h within the 3rd block section ahead
+      When the TSRS cancels the restriction within the 1st block section ahead
+      Then the restriction within the 1st block section ahead is revoked for the train
+      When the TSRS cancels the restriction within the 3rd block section ahead
+      Then the restriction within the 3rd block section ahead is revoked for the train
+
   Rule: A message is lost
 
     # Whether and when the RBC repeats it is the vendor's choice, but no later authority may go without it.

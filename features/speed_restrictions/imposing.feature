@@ -20,6 +20,15 @@ Feature: A speed restriction reaches the trains that it concerns
         | up           | up   | on open line                                |
         | down-reverse | down | on open line, against the normal direction, |
 
+    @id:tsr-around-train-in-first-authority
+    Scenario: One in which the train starts its mission
+      列车在限速区内开始任务
+      Given a train standing on open line with 2 free block sections ahead
+      And the TSRS imposes 120 km/h from 200 m before the start of its own section to 100 m before the end of the 2nd block section ahead
+      When the train is brought into full supervision
+      Then the train holds a restriction of 120 km/h within the 2nd block section ahead
+      And the train holds every restriction in force within its authority
+
     @id:tsr-in-extension
     Scenario: An extension runs into two restrictions
       行车许可延伸进入已有的临时限速区
@@ -80,6 +89,16 @@ Feature: A speed restriction reaches the trains that it concerns
       And the train runs into the 1st block section ahead and keeps going
       When the TSRS imposes 160 km/h within the 3rd block section ahead
       Then the train holds a restriction of 160 km/h within the 3rd block section ahead
+
+    @id:tsr-imposed-before-conditional-stop
+    Scenario: The train is under a conditional emergency stop
+      向已收到有条件紧急停车的列车发送新的临时限速
+      Given a train in full supervision on open line with 2 free block sections ahead
+      And its movement authority covers at least 2 block sections
+      And the 1st block section ahead becomes occupied
+      And the train receives a conditional emergency stop
+      When the TSRS imposes 45 km/h from 90 m before the end of its own section to 600 m beyond the end of its own section
+      Then the train holds every restriction in force within its authority
 
     @id:tsr-two-trains
     Scenario: It reaches into the authorities of two trains

@@ -35,6 +35,28 @@ Feature: The RBC and its TSRS
       Then the desk shows that restriction as executed
       And the train holds a restriction of 120 km/h within the reception route
 
+    @clause:7.3.2.1 @id:tsr-cancellation-verified-only
+    Scenario: A cancellation that is only verified lifts nothing
+      仅通过验证的取消命令不取消临时限速
+      Given a train in full supervision on open line with 2 free block sections ahead
+      And the TSRS imposes 120 km/h within the 2nd block section ahead
+      And the train holds a restriction of 120 km/h within the 2nd block section ahead
+      When the TSRS has the cancellation of its restrictions verified, but not executed
+      Then the train receives no revocation of a speed restriction for 5 s
+      But as a control
+      When the TSRS cancels its restrictions
+      Then the train receives a revocation of a speed restriction
+
+    @clause:7.3.2.1 @id:tsr-number-used-again
+    Scenario: A restriction under the number of a cancelled one takes effect
+      沿用已取消限速编号的临时限速正常生效
+      Given a train in full supervision on open line with 2 free block sections ahead
+      And its movement authority covers at least 2 block sections
+      And the TSRS imposes 120 km/h within the 1st block section ahead
+      And the TSRS cancels its restrictions
+      When the TSRS imposes 80 km/h within the 2nd block section ahead under the number of a cancelled restriction
+      Then the train holds a restriction of 80 km/h within the 2nd block section ahead
+
     @clause:7.3.2.1 @clause:7.3.2.2 @id:tsr-initialisation-reported
     Scenario: The RBC reports that it is not initialised, takes the command, and reports that it is
       接受初始化命令并报告初始化状态

@@ -87,3 +87,13 @@ Feature: While the TSRS is lost
       And CTC is told the identity and running number of the train
       When the train ends the session
       Then CTC is told that the train has deregistered
+
+    @id:tsrs-lost-train-accepted
+    Scenario: A neighbour's train is offered track
+      通信中断不影响接收相邻RBC的列车
+      Given a train of the neighbour approaching the RBC's area
+      And the TSRS loses all its connections
+      And the declared TSRS time-out passes
+      And 2 s pass
+      When the neighbour pre-announces the train
+      Then the route information for the train goes beyond its border

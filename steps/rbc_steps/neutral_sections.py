@@ -12,13 +12,17 @@ from rbc_stubs.recording import Received
 from rbc_stubs.train.track_data import POWERLESS, Zone, covers
 
 
-def powerless_in(located: Located) -> Iterator[Zone]:
+def conditions_in(located: Located, *kinds: int) -> Iterator[Zone]:
     received, reference = located
     for packet in reference.packets(received.message, TrackPacket.TRACK_CONDITION):
         entries = packet.entries("conditions")
         for from_m, entry in zip(reference.starts(entries, "D_TRACKCOND"), entries, strict=True):
-            if entry["M_TRACKCOND"] in POWERLESS:
+            if entry["M_TRACKCOND"] in kinds:
                 yield Zone(from_m, from_m + entry.metres("L_TRACKCOND"), entry["M_TRACKCOND"])
+
+
+def powerless_in(located: Located) -> Iterator[Zone]:
+    return conditions_in(located, *POWERLESS)
 
 
 def neutral_sections(bench: Bench, survey: Survey) -> list[Zone]:

@@ -1,12 +1,13 @@
 """Radio holes: their announcement, and the train's way through one."""
 
-from rbc_core.wire.radio import Message, TrackPacket
+from rbc_core.wire.radio import Message
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, drive_or_fail
 from rbc_harness.verdicts import Inconclusive
 from rbc_steps.kinds import action, check
+from rbc_steps.neutral_sections import conditions_in
 from rbc_steps.roles.radio_holes import RADIO_HOLE
-from rbc_steps.survey import ROUNDING_M, WIDEST_MARGIN_M
+from rbc_steps.survey import ROUNDING_M, WIDEST_MARGIN_M, Located, Survey
 from rbc_stubs.recording import Received
 from rbc_stubs.train import track_data
 from rbc_stubs.train.session import REDIAL_AFTER_S, REDIALS
@@ -23,12 +24,18 @@ def knows_hole(bench: Bench, train: str) -> None:
         zones = actor.unit.supervision.track.conditions_of(track_data.RADIO_HOLE)
         return [(actor.origin_m + zone.from_m, actor.origin_m + zone.to_m) for zone in zones]
 
+    def fits(from_m: float, to_m: float) -> bool:
+        margins = (hole.from_m - from_m, to_m - hole.to_m)
+        return min(margins) >= -ROUNDING_M and max(margins) <= WIDEST_MARGIN_M
+
+    def announces(located: Located) -> bool:
+        return any(fits(zone.from_m, zone.to_m) for zone in conditions_in(located, track_data.RADIO_HOLE))
+
     def find() -> Received[Message] | None:
-        margins = ((hole.from_m - from_m, to_m - hole.to_m) for from_m, to_m in held())
-        if not any(min(both) >= -ROUNDING_M and max(both) <= WIDEST_MARGIN_M for both in margins):
+        """The first announcement, as a repeat is not late."""
+        if not any(fits(*each) for each in held()):
             return None
-        inbox = reversed(actor.unit.radio.inbox)
-        return next((each for each in inbox if each.message.packet(TrackPacket.TRACK_CONDITION)), None)
+        return next((each.received for each in Survey(bench).messages(actor) if announces(each)), None)
 
     def describe(from_m: float, to_m: float) -> str:
         return f"a radio hole from {bench.scene.describe(from_m)} to {bench.scene.describe(to_m)}"

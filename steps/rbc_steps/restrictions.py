@@ -2,7 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
-from rbc_core.wire.ground.tsrs import Initialise, Restriction, TsrsMessage, TsrStatus
+from rbc_core.wire.ground.tsrs import (
+    Initialise,
+    Restriction,
+    TsrAction,
+    TsrCommand,
+    TsrsMessage,
+    TsrStage,
+    TsrStatus,
+)
 from rbc_core.wire.ground.words import plain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive
@@ -62,6 +70,29 @@ def orders_in_force(bench: Bench, target: Target | None = None) -> list[TsrOrder
 def imposes(bench: Bench, kmh: int, target: Target) -> None:
     """The dispatcher takes it from draft to execution. The RBC must verify and execute the command."""
     await_orders(bench, [desk_of(bench).impose(new_restriction(bench, kmh, target))], TsrState.IN_FORCE)
+
+
+@action(
+    "the TSRS imposes {kmh:int} km/h {target:target} under the number of a cancelled restriction",
+    "TSRS以已取消限速的编号在{target}设置{kmh} km/h的临时限速",
+)
+def imposes_under_old_number(bench: Bench, kmh: int, target: Target) -> None:
+    """As happens once its numbers have gone round."""
+    spent = [number for number, order in bench.rig.tsrs.orders.items() if order.state is TsrState.CANCELLED]
+    if not spent:
+        raise Inconclusive("no earlier step has cancelled a restriction")
+    order = desk_of(bench).impose(Restriction(spent[-1], kmh, target.on(bench)))
+    await_orders(bench, [order], TsrState.IN_FORCE)
+
+
+@action(
+    "the TSRS has the cancellation of its restrictions verified, but not executed",
+    "TSRS对其临时限速的取消命令仅验证而不执行",
+)
+def verifies_cancellation(bench: Bench) -> None:
+    """They stay in force."""
+    for order in orders_in_force(bench):
+        bench.rig.tsrs.send(TsrCommand(TsrAction.CANCEL, TsrStage.VERIFY, order.restriction))
 
 
 @action(

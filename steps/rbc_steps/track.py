@@ -165,6 +165,18 @@ def disaster(bench: Bench) -> None:
     bench.rig.report_track()
 
 
+@action("a disaster area elsewhere is activated", "别处的灾害区被激活")
+def disaster_elsewhere(bench: Bench) -> None:
+    """One that a CBI of the RBC reports, and that does not touch the site."""
+    on_site = {area.id for _, _, area in bench.line.disaster_areas_on(bench.scene.site.path)}
+    areas = bench.line.disaster_areas.values()
+    others = [area.id for area in areas if area.id not in on_site and area.cbi in bench.rig.cbis]
+    if not others:
+        raise NotApplicable("the RBC has no second disaster area")
+    bench.rig.world.disasters.add(others[0])
+    bench.rig.report_track()
+
+
 @action(
     "the CBI reports the signal of {place:place} at {aspect:aspect}", "联锁报告{place}的始端信号机{aspect}"
 )

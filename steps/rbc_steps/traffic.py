@@ -86,7 +86,9 @@ def train_for_each_border(bench: Bench) -> None:
         traffic.place(track, traffic.own_blocks(track)[-3:-2])
 
 
-def _register_all(bench: Bench) -> None:
+@action("every train registers", "所有列车完成注册")
+def register_all(bench: Bench) -> None:
+    """Five at a time."""
     runners = runners_of(bench)
     sessions = [runner.actor.unit.session for runner in runners]
     for start in range(0, len(sessions), CALLS_AT_ONCE):
@@ -107,7 +109,7 @@ def _all_registered(sessions: list[Session]) -> bool:
 @check("every train can be brought into full supervision", "所有列车均能进入完全监控模式")
 def all_supervised(bench: Bench) -> None:
     """They register five at a time, and ask. If need be a driver confirms a free track, or creeps on."""
-    _register_all(bench)
+    register_all(bench)
     runners = runners_of(bench)
     for runner in runners:
         runner.actor.train.driver.confirms_track_free = True

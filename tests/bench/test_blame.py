@@ -92,6 +92,12 @@ Feature: Blame
     Then the train asks again much later
     And the train holds a movement authority ending at the start of that section
 
+  @id:repeated-radio-hole
+  Scenario: nor is the announcement of a radio hole
+    Given a train in full supervision before a radio hole
+    Then the train asks again much later
+    And the train holds the announcement of the radio hole
+
   @id:late-authority
   Scenario: but one that first came after the deadline is
     Given a train in full supervision on open line with 3 free block sections ahead
@@ -162,6 +168,7 @@ def scenarios(tmp_path_factory):
         ("our-fault", "error", "no_such_thing"),
         ("repeat-after-the-deadline", "pass", ""),
         ("repeated-authority", "pass", ""),
+        ("repeated-radio-hole", "pass", ""),
         ("late-authority", "fail", "seen it after 10."),
         ("afterwards", "pass", ""),
     ],

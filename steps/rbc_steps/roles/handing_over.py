@@ -117,6 +117,20 @@ def _with_disaster_area(sites: SiteFinder) -> Iterator[Site]:
             run = (earlier[0], *run)
 
 
+def _with_neutral_section(sites: SiteFinder) -> Iterator[Site]:
+    """On the open line beyond the border, within reach of an authority."""
+    for site in _on_open_line(sites, close=True):
+        run = site.segments
+        while (longer := Site(run, site.start_index)).reach_m <= sites.max_authority_m:
+            if found := sites.line.neutral_sections_on(longer.path):
+                if found[0][0] > site.boundaries_m[-1 - SECTIONS_BEYOND]:
+                    yield longer
+                break
+            if not (onward := [each for each in sites.line.successors(run[-1]) if not each.is_route]):
+                break
+            run = (*run, onward[0])
+
+
 def resend_s(declared: Declaration) -> float:
     return declared.handover_resend_s if declared.type == "A" else TYPE_B_RESEND_S
 
@@ -149,6 +163,7 @@ TERMS = Terms(
         ("towards the 2nd neighbour", "驶向第2个相邻RBC"): partial(_to_neighbour, 2),
         ("towards a junction of lines to two neighbours", "驶向通往两个相邻RBC的枢纽"): _before_junction,
         ("towards a disaster area at a border", "驶向紧邻移交边界的灾害区"): _with_disaster_area,
+        ("towards a neutral section beyond a border", "驶向移交边界后方的分相区"): _with_neutral_section,
     },
     places={("the section behind the train", "列车后方区段"): lambda scene: scene.piece(scene.own_index - 1)},
     messages={("an ", "RBC transition order", "移交执行命令"): carrying(TrackPacket.RBC_TRANSITION)},
