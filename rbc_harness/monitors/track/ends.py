@@ -20,17 +20,19 @@ def authorities_end_on_boundaries(record: Record) -> Iterator[Finding]:
                 continue
             is_on_boundary = last.to_m - record.tolerance_m <= end_m <= last.to_m + ROUNDING_M
             if not is_on_boundary and not _may_end_within(record, authority, last):
-                expected = (
-                    f"{title_of(authority)} to end where a section does, as {name_of(last.segment)} does at "
-                    f"{record.line.describe(last.segment.path.end)}"
-                )
-                side = "short of" if end_m < last.to_m else "beyond"
+                expected = f"{title_of(authority)} to end where a section does"
                 seen = (
                     f"the one sent at {authority.at_s:.1f} s ends at {authority.describe(end_m)}, "
-                    f"{abs(last.to_m - end_m):.0f} m {side} that"
+                    f"{_from_nearer_end(last, end_m)} of {name_of(last.segment)}"
                 )
                 clause = "6.4.1" if authority.train else "6.6.12"
                 yield Finding(clause, expected, seen, authority.at_s, authority.frame)
+
+
+def _from_nearer_end(section: Section, at_m: float) -> str:
+    if at_m - section.from_m < section.to_m - at_m:
+        return f"{at_m - section.from_m:.0f} m beyond the start"
+    return f"{abs(section.to_m - at_m):.0f} m {'short of' if at_m < section.to_m else 'beyond'} the end"
 
 
 def _may_end_within(record: Record, authority: Authority, last: Section) -> bool:

@@ -1,0 +1,103 @@
+# Tagged with a clause that none of these faults breaks, so that only a monitor can name the right one.
+@clause:7.5.2.3
+Feature: Short runs in which the monitors on the track do the judging
+
+  @id:occupied-before
+  Scenario: A section is occupied before any authority
+    Given a train standing on open line with 4 free block sections ahead
+    And the 3rd block section ahead becomes occupied
+    When the train is brought into full supervision
+    And 3 s pass
+    Then no monitor reports a violation
+
+  @id:occupied-later
+  Scenario: A section within the authority becomes occupied
+    Given a train in full supervision on open line with 4 free block sections ahead
+    When the 3rd block section ahead becomes occupied
+    And 3 s pass
+    Then no monitor reports a violation
+
+  @id:long-line
+  Scenario: Only its length limits the authority
+    Given a train in full supervision on a line longer than the longest authority
+    When every route ahead is set
+    And 8 s pass
+    Then no monitor reports a violation
+
+  @id:unset-route
+  Scenario: No route is set
+    Given a train standing before a station
+    When the train tries to gain full supervision
+    And 3 s pass
+    Then no monitor reports a violation
+
+  @id:opposed
+  Scenario: The line beyond the station is set the other way
+    Given a train in full supervision before a station
+    And every route ahead is set
+    When the line direction of the 1st block section beyond the station is reversed
+    And 3 s pass
+    Then no monitor reports a violation
+
+  @id:call-on
+  Scenario: A call-on route
+    Given a train in full supervision before a station
+    When the reception route is set for call-on
+    And 8 s pass
+    Then no monitor reports a violation
+
+  @id:wrong-points
+  Scenario: The CBI contradicts a route
+    Given a train in full supervision before a station with diverging routes
+    And every route ahead is set
+    When the CBI reports a set of points of the reception route undetected
+    And 3 s pass
+    Then no monitor reports a violation
+
+  @id:own-route
+  Scenario: The route fails under the train
+    Given a train in full supervision within a departure route
+    When the departure route is released by hand
+    And 8 s pass
+    Then no monitor reports a violation
+
+  @id:disaster-ahead
+  Scenario: A disaster ahead
+    Given a train in full supervision before a disaster area on open line
+    When the disaster area is activated
+    And 3 s pass
+    Then no monitor reports a violation
+
+  @id:undetected-leader
+  Scenario: The track circuits lose the train ahead
+    Given a train standing on open line with 4 free block sections ahead
+    And the second train stands 100 m before the end of the 3rd block section ahead
+    And the second train is brought into full supervision
+    And the train is brought into full supervision
+    When the track circuits fail to detect the second train
+    And 15 s pass
+    Then no monitor reports a violation
+
+  @id:lost-cbi
+  Scenario: The CBI falls silent
+    Given a train in full supervision on open line with 2 free block sections ahead
+    When the CBI of its own section falls silent for longer than its time-out
+    And 15 s pass
+    Then no monitor reports a violation
+
+  @id:no-route-information
+  Scenario: The neighbour offers nothing
+    Given a train about to be handed over towards a border
+    And the neighbour gives no route information
+    When the handover begins
+    And 3 s pass
+    Then no monitor reports a violation
+
+  @id:offered-track-occupied
+  Scenario: Track that was offered to a neighbour becomes occupied
+    Given a train of the neighbour approaching the RBC's area on open line
+    And the handover of the train is under way
+    And the neighbour stops asking for route information
+    When the 2nd block section beyond the border becomes occupied
+    And 3 s pass
+    Then no monitor reports a violation
