@@ -50,7 +50,8 @@ _VARIANTS = (
     _variant(
         "bare",
         "Does nothing that is optional, and little that is only recommended.",
-        "no-options no-advisory-texts cbi-not-informed csm-not-watched reticent capacity-alarm-to-maintenance",
+        "no-options no-advisory-texts cbi-not-informed csm-not-watched reticent "
+        "capacity-alarm-to-maintenance",
     ),
     _variant(
         "stopping",

@@ -113,8 +113,9 @@ def main() -> int:
     found = [each for each in results if each.word == "found"]
     wrong = [each for each in results if each.word.isupper()]
     print(
-        f"Found {len(found)} of {len(chosen)} tried, {sum(each.own_clause for each in found)} under their own "
-        f"clause; the set has {len(whole_set)} of {len(DEFECTS)} defects. {len(wrong)} files did not replay."
+        f"Found {len(found)} of {len(chosen)} tried, {sum(each.own_clause for each in found)} under their "
+        f"own clause; the set has {len(whole_set)} of {len(DEFECTS)} defects. "
+        f"{len(wrong)} files did not replay."
     )
     return int(len(found) < given.at_least or bool(wrong))
 
