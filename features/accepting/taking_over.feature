@@ -68,9 +68,9 @@ Feature: Accepting a train from a neighbouring RBC
   @clause:6.6.19 @id:takeover-in-call-on
   Scenario: A train that crosses in call-on mode is taken over too
     以引导模式越过边界的列车同样被接管
-    Given a train being handed over to the RBC, approaching the RBC's area
+    Given a train of the neighbour in call-on mode approaching the RBC's area
     And the neighbour does not announce the train by itself
-    And the train goes into CO mode
+    And the handover of the train is under way
     When the train runs just across its border
     Then the RBC takes the train over
 

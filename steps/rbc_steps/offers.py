@@ -24,6 +24,7 @@ class Offer:
     received: Received[Message]
     info: RouteInfo
     origin_m: float
+    end_m: float
 
     @classmethod
     def read(cls, bench: Bench, received: Received[Message]) -> "Offer":
@@ -31,11 +32,9 @@ class Offer:
         origin_m = site.path.offset_of(border.group.position)
         if origin_m is None:
             raise Inconclusive("the border's balise group does not lie on the site")
-        return cls(received, RouteInfo.read(received.message, border.group, site.direction), origin_m)
-
-    @property
-    def end_m(self) -> float:
-        return self.origin_m + self.info.end_m
+        info = RouteInfo.read(received.message, border.group, site.direction)
+        # An authority of no length gives no track, even if its group lies beyond the border.
+        return cls(received, info, origin_m, origin_m + info.end_m if info.end_m else border.at_m)
 
     @property
     def restrictions(self) -> dict[int, Zone]:

@@ -71,7 +71,7 @@ def holds_profiles(bench: Bench, train: str) -> None:
     actor, (info, origin_m) = bench.actor(train), _latest_route_info(bench)
     bench.witness.await_answers()
     authority, track = actor.unit.supervision.authority, actor.unit.supervision.track
-    start_m = crossing(bench.scene).at_m
+    start_m = max(crossing(bench.scene).at_m, origin_m)
     if authority is None or end_of(actor, authority) <= start_m + ON_BOUNDARY_M:
         raise Inconclusive(f"the authority of {train} does not pass the border")
     slack_m = max(bench.tolerance.distance_m, ON_BOUNDARY_M)

@@ -56,7 +56,7 @@ def joined(own: Description, info: RouteInfo, shift_m: int) -> list[Packet]:
     )
     speeds = _joined_zones(ours.speeds, info.track.speeds, own.length_m, shift_m)
     gradients = _joined_zones(ours.gradients, info.track.gradients, own.length_m, shift_m)
-    end_m = math.floor(min(shift_m + info.end_m, speeds[-1].to_m, gradients[-1].to_m))
+    end_m = math.floor(min(shift_m + info.end_m, speeds[-1].to_m, gradients[-1].to_m)) if info.end_m else 0
     speed_entries = [
         {
             "D_STATIC": step_m,
@@ -83,6 +83,8 @@ def joined(own: Description, info: RouteInfo, shift_m: int) -> list[Packet]:
 def _joined_zones(ours: Sequence[Zone], theirs: Sequence[Zone], border_m: int, shift_m: int) -> list[Zone]:
     """As far as the device's profile follows on without a gap, and one packet can hold it."""
     zones = list(ours)
+    if shift_m > border_m:  # The device's profile cannot begin before the border's group.
+        zones[-1] = zones[-1]._replace(to_m=shift_m)
     for from_m, to_m, value in theirs:
         start_m, end_m = max(from_m + shift_m, border_m), min(to_m + shift_m, LONGEST_M)
         if start_m > zones[-1].to_m + 1 or len(zones) == MOST_CHANGES:
