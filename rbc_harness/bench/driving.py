@@ -2,7 +2,7 @@
 
 from rbc_core.wire.radio import Mode
 from rbc_harness.bench.bench import Bench
-from rbc_harness.bench.scene import LEAD, Actor
+from rbc_harness.bench.scene import LEAD, Actor, Scene
 from rbc_stubs.train.contacts import Contact
 from rbc_stubs.train.session import Stage
 
@@ -83,6 +83,11 @@ def move_up_to_request(bench: Bench, actor: Actor) -> None:
         drive(bench, actor, actor.front_m + target_m - unit.odometry.front_m)
 
 
+def wholly_across_m(scene: Scene, actor: Actor) -> float:
+    """With its rear in the next section too, so that it is in just the one that later steps call its own."""
+    return scene.piece(scene.site.index_at(actor.front_m)).to_m + actor.unit.data.length_m + RUNS_INTO_SECTION_M
+
+
 def reach_full_supervision(bench: Bench, actor: Actor) -> None:
     """Ask, and wait. If that is not enough, creep on, on sight where there is no authority."""
     scene, unit, driver = bench.scene, actor.unit, actor.train.driver
@@ -95,9 +100,7 @@ def reach_full_supervision(bench: Bench, actor: Actor) -> None:
     confirmed_before, driver.confirms_track_free = driver.confirms_track_free, True
     index = scene.site.index_at(actor.front_m)
     ends_m = scene.site.boundaries_m[index + 1 : index + 3]
-    # With its rear across too, so that the train is in just the section that later steps call its own.
-    wholly_across_m = ends_m[0] + unit.data.length_m + RUNS_INTO_SECTION_M
-    stops_m = sorted([*(end_m - STANDS_BEFORE_BOUNDARY_M for end_m in ends_m), wholly_across_m])
+    stops_m = sorted([*(end_m - STANDS_BEFORE_BOUNDARY_M for end_m in ends_m), wholly_across_m(scene, actor)])
 
     def is_supervised_after_asking() -> bool:
         if unit.mode is not Mode.FS and unit.in_charge.radio.up:

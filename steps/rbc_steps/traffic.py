@@ -4,7 +4,7 @@ from functools import partial
 
 from rbc_core.wire.radio import Mode
 from rbc_harness.bench.bench import Bench
-from rbc_harness.bench.driving import ANSWERS_BEFORE_GIVING_UP, reach_full_supervision
+from rbc_harness.bench.driving import ANSWERS_BEFORE_GIVING_UP, reach_full_supervision, wholly_across_m
 from rbc_harness.bench.traffic import Runner, Traffic
 from rbc_harness.setup.capacity import CAPACITY_LINE
 from rbc_harness.verdicts import Inconclusive
@@ -113,12 +113,34 @@ def all_supervised(bench: Bench) -> None:
     runners = runners_of(bench)
     for runner in runners:
         runner.actor.train.driver.confirms_track_free = True
-        runner.actor.unit.request_authority()
-    bench.rig.wait(lambda: all(each.actor.unit.mode is Mode.FS for each in runners), ANSWERS_BEFORE_GIVING_UP)
+    for runner in (waiting := _without_supervision_after_asking(bench, runners)):
+        if runner.actor.unit.mode is Mode.SB:
+            runner.actor.unit.enter_mode(Mode.OS)
+    _creep_on(bench, _without_supervision_after_asking(bench, waiting))
+    for runner in _without_supervision_after_asking(bench, waiting):
+        with bench.at(runner.scene):
+            reach_full_supervision(bench, runner.actor)
+
+
+def _without_supervision_after_asking(bench: Bench, runners: list[Runner]) -> list[Runner]:
+    units = [each.actor.unit for each in runners]
+    for unit in units:
+        if unit.mode is not Mode.FS and unit.radio.up:
+            unit.request_authority()
+    bench.rig.wait(lambda: all(unit.mode is Mode.FS for unit in units), ANSWERS_BEFORE_GIVING_UP)
+    return [each for each in runners if each.actor.unit.mode is not Mode.FS]
+
+
+def _creep_on(bench: Bench, runners: list[Runner]) -> None:
+    """All at once: one after the other, 60 trains would keep a real bench busy for hours."""
+    runtime, moving = bench.rig.runtime, bool(runners)
     for runner in runners:
-        if runner.actor.unit.mode is not Mode.FS:
-            with bench.at(runner.scene):
-                reach_full_supervision(bench, runner.actor)
+        actor = runner.actor
+        actor.train.driver.stop_at_m = wholly_across_m(runner.scene, actor) - actor.origin_m
+    deadline_s = runtime.now() + LONGEST_RUN_S
+    while moving and runtime.now() < deadline_s:
+        runtime.run_for(bench.rig.patience_s)
+        moving = any(each.actor.unit.body.speed_mps for each in runners)
 
 
 @action("every train runs for {duration:duration}", "所有列车运行{duration}")
