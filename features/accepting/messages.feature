@@ -85,6 +85,19 @@ Feature: Messages between the accepting RBC and its neighbour
       | axle-load | an undefined axle load     |
       | length    | a length of zero           |
 
+  @clause:6.6.30 @id:invalid-later-train-data-from-neighbour
+  Scenario: Train data that it passes on later is checked too
+    移交过程中转发的无效列车数据不被接受
+    Given a train of the neighbour approaching the RBC's area
+    And the train puts off its call to the accepting RBC
+    And the handover of the train is under way
+    And the neighbour stops asking for route information
+    When the neighbour passes on new train data with a length of zero
+    Then the neighbour receives no acknowledgement for 5 s
+    But as a control
+    When the neighbour begins the handover afresh
+    Then the route information for the train goes beyond its border
+
   @clause:7.1.5 @clause:7.1.6 @clause:7.1.7 @id:invalid-pre-announcement
   Scenario Outline: An authentic neighbour names <falsehood>
     内容无效的移交消息被丢弃

@@ -115,3 +115,22 @@ Feature: Track beyond the border becomes occupied
     When every fault is cleared
     And the neighbour begins the handover afresh
     Then the route information for the train goes beyond its border
+
+  @clause:6.4.2 @id:section-of-undetected-train-not-offered
+  Scenario Outline: Nor is the <nth> section where a registered train stands undetected
+    分路不良的已注册列车所在闭塞分区不提供给相邻RBC
+    Given a train of the neighbour approaching the RBC's area on open line
+    And the second train stands undetected 100 m before the end of the <nth> block section beyond the border
+    And the second train starts its mission as far as registration
+    When the neighbour pre-announces the train
+    Then no route information for the train goes beyond the start of the section of the second train for 10 s
+    But as a control
+    When the second train ends its mission
+    And the second train is taken off the line
+    And 5 s pass
+    Then the route information reaches the end of the <nth> block section beyond the border
+
+    Examples:
+      | nth |
+      | 1st |
+      | 2nd |

@@ -69,6 +69,21 @@ Feature: Speed restrictions beyond the border
     When the TSRS cancels its restrictions
     Then the train no longer holds a restriction within the 2nd block section beyond the border
 
+  @clause:6.7.4 @id:restriction-cancelled-between-rbcs
+  Scenario: So is one that is cancelled while a train with one radio is with neither RBC
+    单电台列车与两个RBC均无连接期间取消的临时限速
+    Given trains hand over with 1 radio
+    And a train of the neighbour approaching the RBC's area on open line
+    And the train puts off its call to the accepting RBC
+    And the TSRS imposes 80 km/h within the 2nd block section beyond the border
+    And the handover of the train is under way
+    And the train holds a restriction of 80 km/h within the 2nd block section beyond the border
+    And the train runs on past 280 m beyond the border
+    And the TSRS cancels its restrictions
+    When the train calls the RBC to be accepted
+    Then the RBC takes the train over
+    And the train no longer holds a restriction within the 2nd block section beyond the border
+
   @clause:6.6.41 @clause:6.6.42 @id:revocation-stays-in-route-information
   Scenario: A revocation stays in all later route information
     授权相关信息持续包含取消临时限速信息包

@@ -57,6 +57,50 @@ Feature: The route information that the accepting RBC gives
     Then the route information keeps within the latest request
     And the route information leaves out no restriction in force
 
+  @clause:6.6.9 @clause:6.7.8 @id:route-information-without-restrictions
+  Scenario: Where none is allowed, it stops short of the first
+    不允许携带临时限速时止于限速之前
+    Given a train of the neighbour approaching the RBC's area on open line
+    And the TSRS imposes 160 km/h within the 2nd block section beyond the border
+    And the neighbour wants route information with no restrictions
+    When the neighbour pre-announces the train
+    Then the route information keeps within the latest request
+    And the route information leaves out no restriction in force
+
+  @clause:6.6.9 @id:route-information-revocations-within-count
+  Scenario: Revocations count against the limit on restrictions
+    取消临时限速信息包同样计入数量限制
+    Given a train being handed over to the RBC, approaching the RBC's area on open line
+    And the TSRS imposes 160 km/h within the 1st block section beyond the border
+    And the TSRS imposes 120 km/h within the 2nd block section beyond the border
+    And the route information holds a restriction of 120 km/h within the 2nd block section beyond the border
+    When the neighbour wants route information with half as many restrictions
+    Then the route information keeps within the latest request
+    When the TSRS cancels the restriction within the 1st block section beyond the border
+    Then the route information keeps within the latest request
+    And the route information leaves out no restriction in force
+
+  @clause:6.6.9 @clause:6.4.10 @id:route-information-without-mode-profile
+  Scenario: Where no mode profile is allowed, it stops short of a call-on route
+    不允许携带模式曲线时止于引导进路之前
+    Given a train of the neighbour approaching the RBC's area just before a station
+    And the reception route is set for call-on
+    And the neighbour wants route information with no mode profiles
+    When the neighbour pre-announces the train
+    Then the route information keeps within the latest request
+    And the route information ends at the home signal
+
+  @clause:6.6.9 @clause:6.6.12 @id:route-information-of-any-length
+  Scenario: A request that sets no distance is answered too
+    不限距离的请求同样得到应答
+    Given a train of the neighbour approaching the RBC's area just before a station
+    And every route ahead is set
+    And the neighbour wants route information of any length
+    When the neighbour pre-announces the train
+    Then the route information reaches the end of the departure route
+    And the route information keeps within the latest request
+    And all route information has described the line from the border on
+
   @clause:6.6.12 @id:route-information-always-complete
   Scenario: Each new one describes everything from the border on
     每条授权相关信息均自边界起完整描述

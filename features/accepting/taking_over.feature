@@ -74,6 +74,13 @@ Feature: Accepting a train from a neighbouring RBC
     When the train runs just across its border
     Then the RBC takes the train over
 
+  @clause:6.6.19 @id:takeover-on-sight
+  Scenario: So is one that has gone on sight since it was pre-announced
+    预告后转为目视模式越过边界的列车同样被接管
+    Given a train being handed over to the RBC, approaching the RBC's area
+    When the train passes the border on sight
+    Then the RBC takes the train over
+
   @clause:6.6.45 @id:accepts-call-on-train
   Scenario: A train is pre-announced in call-on mode
     接受引导模式列车的预告
@@ -182,3 +189,18 @@ Feature: Accepting a train from a neighbouring RBC
     And CTC is told that its command was carried out
     When the train sends its train data
     Then the train has received an unconditional emergency stop
+
+  @clause:6.10.12 @id:stop-cancelled-before-train-data
+  Scenario: One that has been cancelled by then does not stand
+    列车数据到达前已取消的紧急停车命令不再有效
+    Given a train of the neighbour approaching the RBC's area
+    And the train holds back its train data from the accepting RBC
+    And the handover of the train is under way
+    And CTC orders an emergency stop of the train
+    And CTC is told that its command was carried out
+    And CTC cancels the emergency stop of the train
+    And CTC is told that its command was carried out
+    When the train sends its train data
+    And the train runs just across its border
+    Then the RBC takes the train over
+    And the train has stayed in full supervision

@@ -70,6 +70,17 @@ Feature: The accepting RBC gives up
     When the neighbour begins the handover afresh
     Then the route information for the train goes beyond its border
 
+  @clause:7.4.3.6 @id:nothing-to-neighbour-long-after-time-out
+  Scenario: However long it stays silent
+    通信超时持续很久也不发送移交消息
+    Given a train being handed over to the RBC, approaching the RBC's area on open line
+    When the neighbour says nothing for just more than the time-out for a silent neighbour
+    And 100 s pass
+    Then the RBC sends the neighbour nothing later than the time-out for a silent neighbour after it was last heard
+    But as a control
+    When the neighbour begins the handover afresh
+    Then the route information for the train goes beyond its border
+
   @clause:7.4.3.6 @id:no-takeover-message-after-time-out
   Scenario: Not even of the takeover
     通信超时后也不发送接管职责消息

@@ -56,6 +56,15 @@ Feature: Co-ordinates
         | again            | starts its mission as far as registration        |
         | full-supervision | is brought into full supervision                 |
 
+    @id:changed-train-data-acknowledged-in-handover
+    Scenario: Also when it changes in the course of a handover
+      移交过程中变更的列车数据同样得到确认
+      Given a train being handed over towards a border
+      When the driver of the train enters another running number
+      Then the train receives a train data acknowledgement
+      And that acknowledgement quotes the train data of the train
+      And that message asks for acknowledgement
+
     @id:invalid-train-data-not-acknowledged
     Scenario: Train data that cannot be accepted is not
       未被接受的列车数据不予确认
@@ -137,6 +146,25 @@ Feature: Co-ordinates
         | diverging-down | down | before a station with diverging routes         |
         | diverging-up   | up   | before a station with diverging routes         |
         | reverse        | down | before a station, against the normal direction |
+
+    @id:group-ahead-of-train
+    Scenario Outline: For a train that has changed ends, and stands short of its group
+      换端后LRBG位于列车前方
+      Given a train standing past a balise group in its <facing> direction
+      And the train has changed ends, so that its last balise group lies ahead of it
+      And the TSRS imposes 80 km/h from 100 m beyond the start of its own section to 500 m beyond the end of the 1st block section ahead
+      When the train starts its mission as far as registration
+      And the train asks for a movement authority
+      And the TSRS imposes 45 km/h over its own section
+      And 3 s pass
+      And the train is brought into full supervision
+      Then all that the train was sent agrees with the line, measured from each message's own LRBG
+      And the train holds every restriction in force within its authority
+
+      Examples:
+        | facing  |
+        | nominal |
+        | reverse |
 
     @id:neutral-section-agrees-with-line
     Scenario: Over a neutral section

@@ -30,6 +30,16 @@ Feature: Conditional emergency stops
         | up-far-end   | up   |                                 | occupied at its far end |
         | down-reverse | down | , against the normal direction, | occupied                |
 
+    @id:next-two-sections-occupied
+    Scenario: Of two that are occupied at once, it lies at the nearer
+      前方两个闭塞分区同时被占用
+      Given a train in full supervision on open line with 3 free block sections ahead
+      And its movement authority covers at least 3 block sections
+      When the 1st block section ahead becomes occupied
+      And the 2nd block section ahead becomes occupied
+      Then the train receives a conditional emergency stop at the start of the 1st block section ahead
+      And the train is kept from passing the start of the 1st block section ahead
+
     @id:next-section-occupied-while-running
     Scenario: Next is counted from where a running train now is
       运行中以列车当前所在分区判断紧邻分区

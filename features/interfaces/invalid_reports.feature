@@ -27,6 +27,8 @@ Feature: Authentic messages from a train with invalid content
       | engine   | another engine's identity |
       | number   | an unknown message number |
       | position | an impossible position    |
+      | distance | no distance from its balise group |
+      | side     | no direction              |
 
   @clause:7.1.6 @id:invalid-train-data-message-dropped
   Scenario Outline: Train data in an invalid message are not acknowledged

@@ -138,3 +138,15 @@ Feature: Restrictions in the middle of a level transition
         | case      | phase                                             |
         | announced | 1 s passes                                        |
         | close     | the train runs to 300 m before the level boundary |
+
+    @clause:6.10.22 @id:entry-ctc-stop-then-occupation
+    Scenario: Nor is it sent back when the first section then fails
+      紧急停车后首个闭塞分区异常占用时仍不发送转为CTCS-2级的命令
+      Given a train ordered into CTCS-3 approaching CTCS-3
+      And CTC orders an emergency stop of the train
+      And the train receives an unconditional emergency stop
+      When the 1st block section beyond the level boundary becomes occupied
+      Then the train receives no order for CTCS-2 for 10 s
+      But as a control
+      When the train ends its mission
+      Then the train receives an order to end the session

@@ -33,6 +33,17 @@ Feature: The log
         | date        | forward by 24 hours |
         | time-of-day | back by 50 minutes  |
 
+    @id:log-time-runs-on
+    Scenario: The time runs on while CTC does not send it
+      CTC不再发送时钟后日志时间继续正确走时
+      Given a train standing on open line
+      And the RBC's clock agrees with CTC's
+      And CTC stops sending the time
+      And 30 s pass
+      And the log is being watched
+      When the train starts its mission as far as registration
+      Then the entries about the train bear CTC's date and time
+
     @id:alarms-bear-ctc-time
     Scenario: So are alarms, with CTC itself out of touch
       与CTC通信中断后报警仍使用CTC的日期和时间

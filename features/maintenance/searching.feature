@@ -40,3 +40,21 @@ Feature: Grading, searching and analysing the log
     And the TSRS reports again
     Then the analysis of the log counts what it holds about the TSRS
     And the analysis of the log counts what it holds about the train
+
+  @clause:6.11.8 @id:log-searched-after-mishaps
+  Scenario: So can those of other links, of a train that misbehaves, and of a restart
+    查询其他接口、车载设备异常及重启的报警和事件
+    Given the second train stands 100 m before the end of the 1st block section ahead
+    And the second train starts its mission as far as registration
+    And every message in which the second train gives its position has another engine's identity
+    And the second train reports its position
+    And the second train loses its radio connection
+    And the neighbour loses all its connections
+    And CTC falls silent
+    And the declared CTC time-out passes
+    And CTC reports again
+    And the neighbour is connected again
+    When the RBC is restarted
+    Then a search by keyword finds just the alarms and events that match
+    And a search by source finds just the alarms and events that match
+    And a search by code finds just the alarms and events that match

@@ -55,6 +55,27 @@ Feature: Full supervision and call-on into a station
     And the train asks for a movement authority
     Then every movement authority of the train has been call-on over the reception route, or has ended before it
 
+  @clause:6.4.10 @id:call-on-over-two-routes
+  Scenario: Two call-on routes, one after the other, are both call-on
+    连续两条引导进路均为引导模式
+    Given a train in full supervision before a station
+    When the reception route is set for call-on
+    And the departure route is set for call-on
+    And the train asks for a movement authority
+    Then the train holds a call-on movement authority over the reception route
+    And every movement authority of the train has been call-on over the departure route, or has ended before it
+
+  @clause:6.4.10 @id:route-drops-to-call-on
+  Scenario: A route that drops to call-on does not stay full supervision
+    进路降级为引导进路后不再按完全监控授权
+    Given a train in full supervision before a station
+    And every route ahead is set
+    And the train asks for a movement authority
+    And the train holds a full-supervision movement authority reaching the end of the departure route
+    When the departure route drops to call-on
+    And 5 s pass
+    Then no monitor reports a violation
+
   @clause:6.4.10 @id:call-on-route-occupied
   Scenario: It does so when the platform track is occupied
     股道占用时的引导进路

@@ -109,3 +109,18 @@ Feature: A train that entered a station without full supervision
       Then the train is not given full supervision for 10 s
       When the driver of the train confirms that the track ahead is free
       Then the train holds a full-supervision movement authority reaching the end of the departure route
+
+    @id:track-ahead-free-unasked
+    Scenario: Nor does one that nobody has asked for
+      未经请求的TAF确认无效
+      Given a train standing on a platform track
+      And the train stands 300 m before the starting signal
+      And the train starts its mission as far as registration
+      And the departure route is set
+      And the train goes into OS mode
+      When the train sends a track-ahead-free confirmation unasked
+      And the train asks for a movement authority
+      Then the train is not given full supervision for 10 s
+      But as a control
+      When the train is brought into full supervision
+      Then the train holds a movement authority reaching the end of the departure route

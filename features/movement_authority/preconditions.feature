@@ -70,6 +70,7 @@ Feature: What must hold before any authority is sent
         | case    | data                                                       |
         | none    | 2 s pass                                                   |
         | invalid | the train sends train data with an undefined maximum speed |
+        | empty   | the train sends train data with a length of zero           |
 
     @id:no-authority-on-old-train-data
     Scenario: The data of its last mission does not count

@@ -120,3 +120,19 @@ Feature: Speed restrictions at awkward moments
       Then the train holds every restriction in force within its authority
       When the TSRS cancels its restrictions
       Then the restriction over the reception route is revoked for the train
+
+  Rule: The train is tripped
+
+    @clause:6.7.2 @clause:6.7.4 @id:tsr-changes-while-tripped
+    Scenario: Its next authority has the restrictions that are then in force
+      冒进期间变更的临时限速随下一个行车许可生效
+      Given a train in full supervision on open line with 3 free block sections ahead
+      And the TSRS imposes 120 km/h within the 2nd block section ahead
+      And the TSRS imposes 160 km/h within the 3rd block section ahead
+      And the train holds every restriction in force within its authority
+      And the train goes into TR mode
+      And the driver of the train acknowledges the trip
+      When the TSRS cancels the restriction within the 2nd block section ahead
+      And the train is brought into full supervision
+      Then the train holds every restriction in force within its authority
+      And the train no longer holds a restriction within the 2nd block section ahead

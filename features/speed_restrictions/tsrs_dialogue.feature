@@ -57,6 +57,21 @@ Feature: The RBC and its TSRS
       When the TSRS imposes 80 km/h within the 2nd block section ahead under the number of a cancelled restriction
       Then the train holds a restriction of 80 km/h within the 2nd block section ahead
 
+    @clause:7.3.2.2 @id:tsr-answer-is-true
+    Scenario Outline: Whether it refuses or obeys an irregular command, its answer is true
+      对不合流程的命令，应答与实际执行情况一致
+      Given a train in full supervision on open line with 2 free block sections ahead
+      And its movement authority covers at least 2 block sections
+      And the TSRS imposes 120 km/h within the 1st block section ahead
+      When the TSRS <irregularity>
+      Then the RBC's status lists just the restrictions in force
+      And the train holds every restriction in force within its authority
+
+      Examples:
+        | case       | irregularity                                                                               |
+        | unverified | has 80 km/h within the 2nd block section ahead executed without verification               |
+        | number     | commands 80 km/h within the 2nd block section ahead under the number of that restriction   |
+
     @clause:7.3.2.1 @clause:7.3.2.2 @id:tsr-initialisation-reported
     Scenario: The RBC reports that it is not initialised, takes the command, and reports that it is
       接受初始化命令并报告初始化状态

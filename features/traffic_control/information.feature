@@ -23,6 +23,22 @@ Feature: What the RBC and CTC tell each other
         | up           | up   |                                 |
         | down-reverse | down | , against the normal direction, |
 
+    @id:ctc-information-follows-train-data
+    Scenario: When its driver enters another running number
+      列车信息随列车数据变更而更新
+      Given a registered train on open line
+      When the driver of the train enters another running number
+      Then CTC is given true information on the train
+
+    @id:ctc-information-short-of-group
+    Scenario: When it has changed ends, and stands short of its balise group
+      LRBG位于列车前方时的列车位置
+      Given a train standing past a balise group in its nominal direction
+      And the train has changed ends, so that its last balise group lies ahead of it
+      When the train starts its mission as far as registration
+      And the train asks for a movement authority
+      Then CTC is given true information on the train
+
     @id:ctc-information-on-two-trains
     Scenario: Each of two trains has its own, and a trip shows
       两列车的信息各自正确并反映模式变化

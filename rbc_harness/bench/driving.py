@@ -85,7 +85,9 @@ def move_up_to_request(bench: Bench, actor: Actor) -> None:
 
 def wholly_across_m(scene: Scene, actor: Actor) -> float:
     """With its rear in the next section too, so that it is in just the one that later steps call its own."""
-    return scene.piece(scene.site.index_at(actor.front_m)).to_m + actor.unit.data.length_m + RUNS_INTO_SECTION_M
+    return (
+        scene.piece(scene.site.index_at(actor.front_m)).to_m + actor.unit.data.length_m + RUNS_INTO_SECTION_M
+    )
 
 
 def reach_full_supervision(bench: Bench, actor: Actor) -> None:

@@ -81,6 +81,14 @@ def passes_on_invalid_data(bench: Bench, changes: dict[str, int]) -> None:
     neighbour_of(bench).may_lose_link = True
 
 
+@action("the neighbour passes on new train data with {changes:bad_data}", "相邻RBC转发的新列车数据{changes}")
+def passes_on_invalid_change(bench: Bench, changes: dict[str, int]) -> None:
+    """Once, in the course of the handover."""
+    neighbour, data = neighbour_of(bench), bench.actor().unit.data.packet().replace(**changes)
+    neighbour.may_lose_link = True
+    neighbour.tell(BetweenRbcs.TRAIN_DATA, departure_of(bench).transaction, data, ack=True)
+
+
 def _other_data(bench: Bench) -> Packet:
     data = bench.actor().unit.data
     other = replace(data, length_m=2 * data.length_m, running_number=str(int(data.running_number) + 1))

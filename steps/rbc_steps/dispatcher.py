@@ -189,7 +189,12 @@ def status_agrees(bench: Bench) -> None:
         tsrs.initialises = initialises
 
 
-def _send_regardless(bench: Bench, action: TsrAction, restriction: Restriction) -> None:
+def _send_regardless(
+    bench: Bench,
+    action: TsrAction,
+    restriction: Restriction,
+    stages: tuple[TsrStage, ...] = (TsrStage.VERIFY, TsrStage.EXECUTE),
+) -> None:
     tsrs = bench.rig.tsrs
 
     def send(stage: TsrStage) -> None:
@@ -197,8 +202,8 @@ def _send_regardless(bench: Bench, action: TsrAction, restriction: Restriction) 
         tsrs.send(TsrCommand(action, stage, restriction))
         bench.rig.wait(lambda: any(isinstance(each.message, TsrReply) for each in tsrs.inbox[heard:]))
 
-    send(TsrStage.VERIFY)
-    send(TsrStage.EXECUTE)
+    for stage in stages:
+        send(stage)
 
 
 @action(
@@ -219,6 +224,33 @@ def commands_flawed(bench: Bench, kmh: int, target: Target, flaw: Flaw) -> None:
 def cancels_flawed(bench: Bench, flaw: Flaw) -> None:
     """Under the number of the one last imposed, to verify and then to execute."""
     _send_regardless(bench, TsrAction.CANCEL, flaw(bench, _latest(bench).restriction))
+
+
+def _command_out_of_order(bench: Bench, restriction: Restriction, stages: tuple[TsrStage, ...]) -> None:
+    tsrs, heard = bench.rig.tsrs, len(bench.rig.tsrs.inbox)
+    _send_regardless(bench, TsrAction.SET, restriction, stages)
+    done = TsrReply(TsrAction.SET, TsrStage.EXECUTE, restriction.number, TsrResult.DONE)
+    if any(each.message == done for each in tsrs.inbox[heard:]):
+        tsrs.assume(restriction)
+
+
+@action(
+    "the TSRS has {kmh:int} km/h {target:target} executed without verification",
+    "TSRS未经验证即命令执行{target}{kmh} km/h的临时限速",
+)
+def executes_unverified(bench: Bench, kmh: int, target: Target) -> None:
+    """It counts as in force if the RBC says that it is done."""
+    _command_out_of_order(bench, new_restriction(bench, kmh, target), (TsrStage.EXECUTE,))
+
+
+@action(
+    "the TSRS commands {kmh:int} km/h {target:target} under the number of that restriction",
+    "TSRS以该临时限速的编号下发{target}{kmh} km/h的临时限速命令",
+)
+def reuses_number(bench: Bench, kmh: int, target: Target) -> None:
+    """It takes the place of the one last imposed if the RBC says that it is done."""
+    restriction = Restriction(_latest(bench).restriction.number, kmh, target.on(bench))
+    _command_out_of_order(bench, restriction, (TsrStage.VERIFY, TsrStage.EXECUTE))
 
 
 @then(

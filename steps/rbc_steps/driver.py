@@ -128,6 +128,15 @@ def confirms_track_free(bench: Bench, train: str) -> None:
     unit.confirm_track_free()
 
 
+@action("{train:train} sends a track-ahead-free confirmation unasked", "{train}在未收到请求时发送TAF确认")
+def confirms_unasked(bench: Bench, train: str) -> None:
+    """Inconclusive if a request is showing to the driver."""
+    unit = connected(bench, train).unit
+    if unit.is_asked_if_track_is_free:
+        raise Inconclusive(f"the RBC is asking the driver of {train} already")
+    unit.radio.send(ToTrack.TRACK_AHEAD_FREE_GRANTED, unit.position())
+
+
 @action("the driver of {train:train} confirms whenever asked", "{train}的司机对每次TAF请求均予确认")
 def always_confirms(bench: Bench, train: str) -> None:
     """That the track ahead is free, from now on."""

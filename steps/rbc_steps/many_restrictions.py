@@ -90,10 +90,13 @@ def runs_through_identifiers(bench: Bench, extent: Extent) -> None:
     """In batches that an authority may hold, so that the RBC must use its identifiers again."""
     first, last = bench.declaration.tsr_identities
     identifiers = last - first + 1
-    batch = min(_limit(bench), TYPE_B_LIMIT, identifiers)
+    standing = len(bench.rig.tsrs.in_force)
+    batch = min(_limit(bench), TYPE_B_LIMIT, identifiers) - standing
+    if batch < 1:
+        raise NotApplicable("the restrictions in force leave the RBC no room for another")
     for _ in range(identifiers // batch + 1):
         orders = [_order(bench, extent, slot, batch) for slot in range(batch)]
         await_orders(bench, orders, TsrState.IN_FORCE)
         bench.rig.wait(lambda: all(is_protected(bench.actor(), zone) for zone in ordered(bench)))
         cancel_orders(bench, orders)
-        bench.rig.wait(lambda: not held(bench.actor()))
+        bench.rig.wait(lambda: len(held(bench.actor())) <= standing)

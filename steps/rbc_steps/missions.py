@@ -1,5 +1,7 @@
 """Sessions, registration and the end of a mission."""
 
+from dataclasses import replace
+
 from rbc_core.wire.radio import Direction, Message, ToTrack, ToTrain, encode
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import reach, reach_full_supervision, session_progress, try_to_reach
@@ -12,6 +14,7 @@ from rbc_steps.traffic_control import news_of_registration
 from rbc_stubs.train.session import Stage
 
 SPARE_SPEED_CODE = 125
+OTHER_NUMBER_BY = 500
 
 choice_type(
     "stage",
@@ -54,6 +57,22 @@ def sends_invalid_train_data(bench: Bench, train: str) -> None:
     unit.radio.send(
         ToTrack.TRAIN_DATA, unit.position(), unit.data.packet().replace(V_MAXTRAIN=SPARE_SPEED_CODE)
     )
+
+
+@action("{train:train} sends train data with a length of zero", "{train}发送长度为零的列车数据")
+def sends_no_length(bench: Bench, train: str) -> None:
+    """The rest of the message is right."""
+    unit = connected(bench, train).unit
+    unit.radio.send(ToTrack.TRAIN_DATA, unit.position(), unit.data.packet().replace(L_TRAIN=0))
+
+
+@action("the driver of {train:train} enters another running number", "{train}的司机输入新的车次号")
+def changes_number(bench: Bench, train: str) -> None:
+    """The train sends its train data again."""
+    unit = connected(bench, train).unit
+    unit.data = replace(unit.data, running_number=str(int(unit.data.running_number) + OTHER_NUMBER_BY))
+    with unit.radio.conduct.insisting():
+        unit.session.send_train_data(unit.data)
 
 
 @action(

@@ -21,6 +21,7 @@ from rbc_steps.kinds import action
 from rbc_steps.neighbour import neighbour_of
 from rbc_steps.roles import Duration, Place
 from rbc_steps.roles.borders import crossing
+from rbc_steps.route_info_forms import Rewrite, replacing
 from rbc_stubs.neighbour.accepting import EXTENDED, SAME, SHORTENED, Manner
 from rbc_stubs.neighbour.description import KMH_PER_STEP, LONGEST_M, Restriction, call_on_profile
 from rbc_stubs.recording import Received
@@ -34,7 +35,6 @@ TELLTALE_VALUES = ({"T_NVOVTRP": 47, "V_NVSHUNT": 7}, {"T_NVOVTRP": 53, "V_NVSHU
 """Harmless to a train in full supervision, and unlike any usual setting."""
 
 Flaw = Callable[[Bench], None]
-Rewrite = Callable[[list[Packet], Message], list[Packet]]
 
 
 def _manner(bench: Bench) -> Manner:
@@ -56,7 +56,7 @@ def _rewriting(rewrite: Rewrite) -> Flaw:
 
 
 def _changing(nid: int, change: Callable[[Packet], Packet]) -> Flaw:
-    return _rewriting(lambda packets, _: [change(each) if each.nid == nid else each for each in packets])
+    return _rewriting(replacing(nid, change))
 
 
 def _reaching(over_m: int) -> Flaw:

@@ -7,7 +7,7 @@ from rbc_core.wire.radio import Level
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, reach, reach_full_supervision
 from rbc_harness.bench.scene import LEAD, Actor
-from rbc_harness.verdicts import Inconclusive
+from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, given
 from rbc_steps.kinds import action
 from rbc_steps.roles import Spot, Where
@@ -15,6 +15,7 @@ from rbc_stubs.train.odometry import EXACT, Accuracy, PositionStatus
 from rbc_stubs.train.session import Stage
 
 FIRST_GROUP_OF_FIRST_STATION = 257
+SHORT_OF_GROUP_M = 100
 
 
 choice_type("way", {("down", "下行"): Direction.DOWN, ("up", "上行"): Direction.UP})
@@ -87,6 +88,24 @@ def stored_position(bench: Bench, train: str, status: PositionStatus) -> None:
     if status is PositionStatus.UNKNOWN:
         odometry.forget()
     odometry.status = status
+
+
+@given(
+    "{train:train} has changed ends, so that its last balise group lies ahead of it",
+    "{train}已换端，其LRBG位于列车前方",
+)
+def changed_ends(bench: Bench, train: str) -> None:
+    """It came the other way, and now stands 100 m short of a group in its section. It has not yet called."""
+    scene = bench.scene
+    own = scene.piece(scene.site.index_at(bench.actor(train).front_m))
+    groups = bench.line.groups_on(scene.site.path)
+    inside = [each for each in groups if own.from_m + SHORT_OF_GROUP_M < each[0] < own.to_m]
+    if not inside:
+        raise NotApplicable(f"{own.name} has no balise group with room for a train's front before it")
+    at_m, group = inside[-1]
+    odometry = scene.place(train, at_m - SHORT_OF_GROUP_M).unit.odometry
+    odometry.forget()
+    odometry.pass_group(SHORT_OF_GROUP_M, group, linked=True)
 
 
 @action("{train:train} reads a balise group that is not on the line", "{train}读到不属于本线路的应答器组")

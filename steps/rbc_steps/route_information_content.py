@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 
 from rbc_core.line import Step
-from rbc_core.wire.radio import BetweenRbcs, Message, TrackPacket, split_lrbg
+from rbc_core.wire.radio import INFINITE_DISTANCE, BetweenRbcs, Message, TrackPacket, split_lrbg
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import ON_BOUNDARY_M
 from rbc_harness.verdicts import Inconclusive, NotApplicable
@@ -44,6 +44,7 @@ _COUNTS: dict[str, Callable[[Bench, Offer], int]] = {
     "N_REMAINLINKEDBG": lambda bench, offer: sum(map(bool, offer.info.track.linked_groups.values())),
     "N_REMAINGRADIENTCHANGE": lambda bench, offer: len(offer.info.track.gradients) - 1,
     "N_REMAINSPEEDCHANGE": lambda bench, offer: len(offer.info.track.speeds) - 1,
+    "N_REMAINMODEPROFILE": lambda bench, offer: len(offer.info.modes),
 }
 """Each in the most lenient reading: neither what holds at the border nor an end mark counts."""
 
@@ -55,6 +56,7 @@ choice_type(
         ("linked balise groups", "链接应答器组"): "N_REMAINLINKEDBG",
         ("gradient changes", "坡度变化"): "N_REMAINGRADIENTCHANGE",
         ("speed changes", "速度变化"): "N_REMAINSPEEDCHANGE",
+        ("mode profiles", "模式曲线"): "N_REMAINMODEPROFILE",
     },
 )
 
@@ -75,6 +77,18 @@ def _limit(bench: Bench, name: str, value: int) -> None:
 def limits_distance(bench: Bench, spot: Spot) -> None:
     """In every request from now on. During a handover the first goes at once."""
     _limit(bench, "D_REMAINDISTANCE", round(spot.on(bench) - crossing(bench.scene).at_m))
+
+
+@action("the neighbour wants route information of any length", "相邻RBC请求的授权相关信息不限距离")
+def lifts_distance(bench: Bench) -> None:
+    """In every request from now on."""
+    _limit(bench, "D_REMAINDISTANCE", INFINITE_DISTANCE)
+
+
+@action("the neighbour wants route information with no {name:limit}", "相邻RBC请求的授权相关信息不含{name}")
+def allows_none(bench: Bench, name: str) -> None:
+    """In every request from now on. During a handover the first goes at once."""
+    _limit(bench, name, 0)
 
 
 @action("the neighbour wants route information with half as many {name:limit}", "相邻RBC请求的{name}数量减半")

@@ -79,6 +79,12 @@ def route_set_for_call_on(bench: Bench, place: Place) -> None:
     _set(bench, place.route(bench), call_on=True)
 
 
+@action("{place:place} drops to call-on", "{place}降级为引导进路")
+def route_drops_to_call_on(bench: Bench, place: Place) -> None:
+    """From one of the CBI's reports to the next, with no other state between."""
+    _set(bench, place.route(bench), call_on=True, unchecked=True)
+
+
 @action("every route ahead is set", "办理前方全部进路")
 def every_route_set(bench: Bench) -> None:
     """Along the site, the nearest first. One that is set already stays so."""

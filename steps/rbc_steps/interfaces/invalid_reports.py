@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rbc_core.wire.radio import Message, ToTrack
+from rbc_core.wire.radio import UNKNOWN_DISTANCE, Message, ToTrack
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import reach
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import choice_type, given
 from rbc_steps.kinds import action
-from rbc_stubs.train.odometry import Fix, PositionStatus
+from rbc_stubs.train.odometry import UNKNOWN_DIRECTION, Fix, PositionStatus
 from rbc_stubs.train.session import Stage
 
 SPARE_SPEED = 125
@@ -48,6 +48,8 @@ choice_type(
         ),
         ("an unknown message number", "未知的消息号"): _flipping(0, UNUSED_NUMBER_BIT),
         ("an impossible position", "不可能的位置"): _in_position(Q_SCALE=TEN_METRES, D_LRBG=FAR_OFF),
+        ("no distance from its balise group", "未知的距离"): _in_position(D_LRBG=UNKNOWN_DISTANCE),
+        ("no direction", "未知的方向"): _in_position(Q_DIRLRBG=UNKNOWN_DIRECTION, Q_DLRBG=UNKNOWN_DIRECTION),
     },
 )
 

@@ -107,6 +107,9 @@ _KINDS: dict[tuple[str, str, str], Matches] = {
     ),
     ("a ", "track-ahead-free request", "TAF请求"): numbered(ToTrain.TRACK_AHEAD_FREE_REQUEST),
     ("a ", "train data acknowledgement", "列车数据确认消息"): numbered(ToTrain.TRAIN_DATA_ACK),
+    ("an ", "acknowledgement of the end of the session", "通信会话终止确认消息"): numbered(
+        ToTrain.SESSION_END_ACK
+    ),
     ("a ", "text message", "文本消息"): carrying(TrackPacket.PLAIN_TEXT),
     ("a ", "speed restriction", "临时限速"): carrying(TrackPacket.TSR),
     ("a ", "revocation of a speed restriction", "取消临时限速命令"): carrying(TrackPacket.TSR_REVOCATION),

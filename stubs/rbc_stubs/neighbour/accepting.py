@@ -163,8 +163,9 @@ class Accepting:
 
     def _send_route_info(self, arrival: Arrival, packets: list[Packet]) -> None:
         flags = self.manner.flags or self._true_flags(arrival, packets)
+        timed = packets[0].get("Q_SECTIONTIMER", 0)
         arrival.route_info = self._neighbour.tell(
-            BetweenRbcs.ROUTE_INFO, arrival.transaction, *packets, ack=True, **flags, Q_MATIMER=0
+            BetweenRbcs.ROUTE_INFO, arrival.transaction, *packets, ack=True, **flags, Q_MATIMER=timed
         )
         arrival.offered, arrival.answer_due = packets, False
         arrival.told_s = arrival.route_info_s = self._neighbour.runtime.now()

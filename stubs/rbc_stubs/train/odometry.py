@@ -32,7 +32,7 @@ class PositionStatus(IntEnum):
 
 @dataclass
 class Fix:
-    """A balise group that the train has passed."""
+    """A balise group that the train has passed. It may lie ahead if the driver has since changed ends."""
 
     nid: int
     at_m: float
@@ -73,7 +73,7 @@ class Odometry:
 
     @property
     def doubt_m(self) -> float:
-        return self.accuracy.doubt_m + self._since_lrbg_m * self.accuracy.doubt_per_metre
+        return self.accuracy.doubt_m + abs(self._since_lrbg_m) * self.accuracy.doubt_per_metre
 
     @property
     def max_front_m(self) -> float:
@@ -108,12 +108,14 @@ class Odometry:
             **({"NID_STM": NID_STM_CTCS2} if level is Level.CTCS2 else {}),
         }
         lrbg, nid, facing = self.lrbg, TrainPacket.POSITION_REPORT, UNKNOWN_DIRECTION
+        is_short_of_group = False
         if lrbg is None:
             distance = doubt = UNKNOWN_DISTANCE
             fields |= {"Q_SCALE": 1, "NID_LRBG": UNKNOWN_LRBG}
         else:
-            scale, unit_m = (1, 1) if self.front_m - lrbg.at_m < UNKNOWN_DISTANCE - 1 else (2, 10)
-            distance = round((self.front_m - lrbg.at_m) / unit_m)
+            away_m, is_short_of_group = abs(self.front_m - lrbg.at_m), self.front_m < lrbg.at_m
+            scale, unit_m = (1, 1) if away_m < UNKNOWN_DISTANCE - 1 else (2, 10)
+            distance = round(away_m / unit_m)
             doubt = int(-(-self.doubt_m // unit_m))
             fields |= {"Q_SCALE": scale, "NID_LRBG": lrbg.nid}
             if lrbg.oriented:
@@ -122,4 +124,6 @@ class Odometry:
                 nid, facing = TrainPacket.TWO_GROUP_POSITION_REPORT, NOMINAL
                 fields["NID_PRVBG"] = self.fixes[-2].nid
         directions = dict.fromkeys(("Q_DIRLRBG", "Q_DLRBG", "Q_DIRTRAIN"), facing)
+        if is_short_of_group and facing != UNKNOWN_DIRECTION:
+            directions["Q_DLRBG"] = NOMINAL - facing
         return Packet(nid, D_LRBG=distance, L_DOUBTOVER=doubt, L_DOUBTUNDER=doubt, **directions, **fields)

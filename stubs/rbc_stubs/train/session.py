@@ -89,7 +89,8 @@ class Session:
         self._goal = goal
         self._enter(self.stage)
 
-    def send_train_data(self) -> None:
+    def send_train_data(self, changed: TrainData | None = None) -> None:
+        self._data = changed or self._data
         self._goal, self.stage = Stage.REGISTERED, Stage.SENDING_DATA
         self._radio.send(ToTrack.TRAIN_DATA, self._position(), self._data.packet())
 

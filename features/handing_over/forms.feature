@@ -1,0 +1,91 @@
+Feature: Route information in the forms that another make of RBC may use
+  其他形式的授权相关信息
+
+  @clause:6.6.7
+  Rule: What is valid is used, however it is written
+
+    @id:route-information-in-other-forms
+    Scenario Outline: It comes <form>
+      不同编码形式的授权相关信息同样有效
+      Given a train about to be handed over <site>
+      And the 3rd block section beyond the border becomes occupied
+      And the neighbour's line speed is 120 km/h
+      And the neighbour gives its route information <form>
+      When the handover begins
+      Then the train holds a movement authority ending at the start of the 3rd block section beyond the border
+      And beyond the border, the train holds the speeds and gradients that the neighbour gave
+
+      Examples:
+        | case       | site                                           | form                                             |
+        | scale      | towards the 1st neighbour                      | in tens of metres                                |
+        | sections   | towards the 2nd neighbour                      | in several sections                              |
+        | margins    | towards a border, against the normal direction | with a danger point and an overlap               |
+        | categories | towards the 1st neighbour                      | with higher speeds for another category of train |
+        | region     | towards the 2nd neighbour                      | with balise groups of another region             |
+
+    @clause:6.6.18 @id:neighbour-parameters-in-other-scale
+    Scenario: Its configuration parameters keep their distances in another scale
+      以其他距离单位给出的配置参数转发后含义不变
+      Given a train about to be handed over towards a border
+      And the neighbour adopts new configuration parameters
+      And the neighbour gives its route information in tens of metres
+      When the handover begins
+      Then the train receives the neighbour's configuration parameters
+
+    @clause:6.6.17 @id:route-information-at-further-limit
+    Scenario Outline: It has as many <things> as the RBC has room for
+      达到请求中各项数量上限的授权相关信息有效
+      Given a train about to be handed over towards a border
+      And the neighbour gives no route information
+      And the 3rd block section beyond the border becomes occupied
+      And the handover begins
+      When the neighbour answers with as many <things> as were allowed
+      And the train asks again once the neighbour has been heard
+      Then the train holds a movement authority reaching the end of the 2nd block section beyond the border
+
+      Examples:
+        | case       | things               |
+        | sections   | sections             |
+        | groups     | linked balise groups |
+        | gradients  | gradient changes     |
+        | speeds     | speed changes        |
+        | conditions | track conditions     |
+        | modes      | mode profiles        |
+
+  Rule: What limits the neighbour's track is not lost on the way
+
+    @clause:6.6.7 @id:neighbour-timer-passed-on
+    Scenario: Track that it gives under a timer is not given without one
+      带计时器的区段不按无计时器授权
+      Given a train about to be handed over towards a border
+      And the neighbour puts a timer on its track from the start of the 2nd block section beyond the border on
+      When the handover begins
+      Then the neighbour has received a route information request
+      And every movement authority of the train beyond the start of the 2nd block section beyond the border has had a timer
+
+    @clause:6.5.3a @clause:6.6.7 @id:level-boundary-beyond-border
+    Scenario Outline: An authority over its level boundary comes with the order
+      行车许可越过接收RBC范围内的等级转换边界时发送等级转换命令
+      Given a train about to be handed over <site>
+      And the neighbour's CTCS-3 ends at the start of the 3rd block section beyond the border
+      When the handover begins
+      Then the train holds a movement authority reaching the start of the 3rd block section beyond the border
+      And the train holds an order for CTCS-2 at the start of the 3rd block section beyond the border, or no authority beyond it
+
+      Examples:
+        | case | site                      |
+        | 1st  | towards the 1st neighbour |
+        | 2nd  | towards the 2nd neighbour |
+
+    @clause:6.7.8 @id:neighbour-restriction-from-border
+    Scenario Outline: A restriction that begins at the border holds from there
+      自移交边界起的临时限速
+      Given a train about to be handed over <site>
+      And the neighbour imposes 80 km/h over the 1st block section beyond the border
+      When the handover begins
+      Then the train holds a restriction of 80 km/h from 20 m beyond the border to 1 m before the end of the 1st block section beyond the border
+
+      Examples:
+        | case | site                      |
+        | 1st  | towards the 1st neighbour |
+        | 2nd  | towards the 2nd neighbour |
