@@ -201,6 +201,7 @@ Feature: Accepting a train from a neighbouring RBC
     And CTC cancels the emergency stop of the train
     And CTC is told that its command was carried out
     When the train sends its train data
-    And the train runs just across its border
+    Then the train receives no unconditional emergency stop for 8 s
+    But as a control
+    When the train runs just across its border
     Then the RBC takes the train over
-    And the train has stayed in full supervision

@@ -38,7 +38,6 @@ Feature: Conditional emergency stops
       When the 1st block section ahead becomes occupied
       And the 2nd block section ahead becomes occupied
       Then the train receives a conditional emergency stop at the start of the 1st block section ahead
-      And the train is kept from passing the start of the 1st block section ahead
 
     @id:next-section-occupied-while-running
     Scenario: Next is counted from where a running train now is

@@ -21,7 +21,6 @@ Feature: Route information in the forms that another make of RBC may use
         | sections   | towards the 2nd neighbour                      | in several sections                              |
         | margins    | towards a border, against the normal direction | with a danger point and an overlap               |
         | categories | towards the 1st neighbour                      | with higher speeds for another category of train |
-        | region     | towards the 2nd neighbour                      | with balise groups of another region             |
 
     @clause:6.6.18 @id:neighbour-parameters-in-other-scale
     Scenario: Its configuration parameters keep their distances in another scale

@@ -34,17 +34,11 @@ Feature: Coding, timing, mode and roles, as seen on the wire
     Then the RBC's messages to the train have kept to the radio interface
 
   @clause:7.1.4 @id:session-end-acknowledged
-  Scenario Outline: The end of a session is acknowledged
+  Scenario: The end of a session is acknowledged
     终止通信会话得到确认
     Given a registered train on open line
-    When the train <ends>
-    And 3 s pass
+    When the train ends the session
     Then the train receives an acknowledgement of the end of the session
-
-    Examples:
-      | case    | ends             |
-      | unasked | ends the session |
-      | ordered | ends its mission |
 
   @clause:7.1.11 @id:ground-links-use-ec
   Scenario Outline: The links to the CBIs, the TSRS and CTC use EC

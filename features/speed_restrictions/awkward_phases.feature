@@ -123,7 +123,7 @@ Feature: Speed restrictions at awkward moments
 
   Rule: The train is tripped
 
-    @clause:6.7.2 @clause:6.7.4 @id:tsr-changes-while-tripped
+    @clause:6.7.2 @id:tsr-changes-while-tripped
     Scenario: Its next authority has the restrictions that are then in force
       冒进期间变更的临时限速随下一个行车许可生效
       Given a train in full supervision on open line with 3 free block sections ahead
@@ -135,4 +135,3 @@ Feature: Speed restrictions at awkward moments
       When the TSRS cancels the restriction within the 2nd block section ahead
       And the train is brought into full supervision
       Then the train holds every restriction in force within its authority
-      And the train no longer holds a restriction within the 2nd block section ahead

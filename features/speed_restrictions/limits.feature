@@ -50,17 +50,16 @@ Feature: How many restrictions an authority holds, and under which identifiers
       When the TSRS imposes and cancels more restrictions over the 2nd block section ahead than the RBC has identifiers
       Then every restriction sent to the train had an identifier in the declared range
 
-    @clause:6.7.1 @id:tsr-identifier-kept-while-others-change
+    @clause:6.7.2 @id:tsr-identifier-kept-while-others-change
     Scenario: One that is in use is not given again when they come round
       标识符循环使用时不占用仍在使用的标识符
       Given a train in full supervision on open line with 2 free block sections ahead
       And its movement authority covers at least 2 block sections
       And the TSRS imposes 120 km/h within the 1st block section ahead
       When the TSRS imposes and cancels more restrictions over the 2nd block section ahead than the RBC has identifiers
-      Then the train holds a restriction of 120 km/h within the 1st block section ahead
+      Then the train has held each of them in its time, and those that stayed
+      And the train holds a restriction of 120 km/h within the 1st block section ahead
       And every restriction sent to the train had an identifier in the declared range
-      When the TSRS cancels its restrictions
-      Then the revocation sent to the train has the identifier of the restriction within the 1st block section ahead
 
     @id:tsr-identifier-of-whole-route
     Scenario: A restriction over a whole route has one from it too

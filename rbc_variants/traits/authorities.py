@@ -34,7 +34,9 @@ class RepeatsAtEveryReport(Authorities):
 
     def repeat(self, train: Train) -> None:
         if train.legs and not train.stops and self.may_have_authority(train):
-            changes_level = len({leg.segment.level for leg in train.legs}) > 1 or train.entry is not None
+            onward = train.legs[-1].onward
+            ordered = train.entry is not None or bool(onward and onward.level_order)
+            changes_level = ordered or len({leg.segment.level for leg in train.legs}) > 1
             self.send(train, needs_ack=changes_level or bool(self.rbc.restriction_notices.due(train)))
 
 

@@ -3,7 +3,7 @@
 from rbc_core.wire.radio import Level, Mode, ToTrack
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import RUNS_INTO_SECTION_M, drive_or_fail, move_up_to_request
-from rbc_harness.verdicts import Inconclusive
+from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import then
 from rbc_steps.connections import connected
 from rbc_steps.kinds import action, check
@@ -130,10 +130,10 @@ def confirms_track_free(bench: Bench, train: str) -> None:
 
 @action("{train:train} sends a track-ahead-free confirmation unasked", "{train}在未收到请求时发送TAF确认")
 def confirms_unasked(bench: Bench, train: str) -> None:
-    """Inconclusive if a request is showing to the driver."""
+    """Not applicable if the RBC has sent its request already, which it may do early."""
     unit = connected(bench, train).unit
-    if unit.is_asked_if_track_is_free:
-        raise Inconclusive(f"the RBC is asking the driver of {train} already")
+    if unit.track_free_window:
+        raise NotApplicable(f"the RBC has asked {train} already")
     unit.radio.send(ToTrack.TRACK_AHEAD_FREE_GRANTED, unit.position())
 
 

@@ -2,13 +2,14 @@
 
 from rbc_core.wire.ground.tsrs import Restriction
 from rbc_harness.bench.bench import Bench
-from rbc_harness.verdicts import NotApplicable
+from rbc_harness.verdicts import Failure, NotApplicable
 from rbc_harness.vocabulary import choice_type, then
 from rbc_steps.extents import Extent, between
 from rbc_steps.held_restrictions import describe, held, is_protected, latest_news, ordered
 from rbc_steps.kinds import action
 from rbc_steps.restrictions import await_orders, cancel_orders, desk_of
 from rbc_steps.survey import within_authority
+from rbc_stubs.train.track_data import Zone
 from rbc_stubs.tsrs import TsrOrder, TsrState
 
 TYPE_B_LIMIT = 10
@@ -82,6 +83,14 @@ def kept_safe(bench: Bench, train: str) -> None:
             raise witness.failure(expected, seen, latest_news(actor))
 
 
+def _lapses(bench: Bench) -> list[Failure]:
+    return []
+
+
+def _lacking(bench: Bench) -> list[Zone]:
+    return [zone for zone in ordered(bench) if not is_protected(bench.actor(), zone)]
+
+
 @action(
     "the TSRS imposes and cancels more restrictions {extent:extent} than the RBC has identifiers",
     "TSRS在{extent}先后设置并取消多于RBC标识符数量的临时限速",
@@ -97,6 +106,18 @@ def runs_through_identifiers(bench: Bench, extent: Extent) -> None:
     for _ in range(identifiers // batch + 1):
         orders = [_order(bench, extent, slot, batch) for slot in range(batch)]
         await_orders(bench, orders, TsrState.IN_FORCE)
-        bench.rig.wait(lambda: all(is_protected(bench.actor(), zone) for zone in ordered(bench)))
+        if not bench.rig.wait(lambda: not _lacking(bench)):
+            seen = f"it lacked {describe(bench, _lacking(bench))}"
+            expected = "the train to hold every restriction in force within its authority"
+            bench.kept(_lapses).append(bench.witness.failure(expected, seen))
         cancel_orders(bench, orders)
         bench.rig.wait(lambda: len(held(bench.actor())) <= standing)
+
+
+@then(
+    "the train has held each of them in its time, and those that stayed", "列车始终持有当时生效的全部临时限速"
+)
+def held_throughout(bench: Bench) -> None:
+    """Those of the step that ran through the identifiers, each within the reaction time."""
+    for lapse in bench.kept(_lapses):
+        raise lapse

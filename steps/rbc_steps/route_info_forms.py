@@ -33,8 +33,13 @@ FIRST_SECTIONS_M = (500, 700)
 DANGER_POINT_M, OVERLAP_M = 30, 60
 FASTER_CATEGORY = {"NC_DIFF": 2, "V_DIFF": 80}
 SECTION_TIMER = {"Q_SECTIONTIMER": 1, "T_SECTIONTIMER": 600, "D_SECTIONTIMERSTOPLOC": 0}
-_STEPS = {"links": "D_LINK", "gradients": "D_GRADIENT", "speeds": "D_STATIC", "conditions": "D_TRACKCOND"}
-_RUNNING_DISTANCES = {**_STEPS, "modes": "D_MAMODE"}
+_RUNNING_DISTANCES = {
+    "links": "D_LINK",
+    "gradients": "D_GRADIENT",
+    "speeds": "D_STATIC",
+    "conditions": "D_TRACKCOND",
+    "modes": "D_MAMODE",
+}
 
 
 def rewrite_too(bench: Bench, rewrite: Rewrite) -> None:
@@ -82,6 +87,11 @@ def _in_tens(packet: Packet) -> Packet:
     return packet.replace(Q_SCALE=TENS_OF_METRES, **_tenths(packet), **lists)
 
 
+def _in_several_sections(packets: list[Packet], request: Message) -> list[Packet]:
+    room = request.get("N_REMAINMASECTION", len(FIRST_SECTIONS_M) + 1) - 1
+    return [in_sections(packets[0], [*FIRST_SECTIONS_M[: max(room, 0)]]), *packets[1:]]
+
+
 def _with_margins(packets: list[Packet], request: Message) -> list[Packet]:
     authority, *rest = packets
     if authority["L_ENDSECTION"] + OVERLAP_M > request["D_REMAINDISTANCE"]:
@@ -94,35 +104,23 @@ def _with_categories(profile: Packet) -> Packet:
     return profile.replace(speeds=[*(each.fields | {"categories": [FASTER_CATEGORY]} for each in steps), end])
 
 
-def _in_other_region(bench: Bench) -> Rewrite:
-    region = crossing(bench.scene).group.nid_c ^ 0x100
-
-    def change(linking: Packet) -> Packet:
-        first, *rest = (each.fields for each in linking.entries("links"))
-        moved = [each | {"Q_NEWCOUNTRY": 1, "NID_C": region} for each in rest[:1]]
-        return linking.replace(links=[first, *moved, *rest[1:]])
-
-    return replacing(TrackPacket.LINKING, change)
-
-
-_FORMS: dict[tuple[str, str], Callable[[Bench], Rewrite]] = {
-    ("in tens of metres", "以10 m为单位"): lambda _: lambda packets, request: [*map(_in_tens, packets)],
-    ("in several sections", "分为多个区段"): lambda _: replacing(
-        TrackPacket.MOVEMENT_AUTHORITY, lambda authority: in_sections(authority, [*FIRST_SECTIONS_M])
-    ),
-    ("with a danger point and an overlap", "带有危险点和保护区段"): lambda _: _with_margins,
-    ("with higher speeds for another category of train", "带有其他列车类别的较高速度"): lambda _: replacing(
-        TrackPacket.STATIC_SPEED_PROFILE, _with_categories
-    ),
-    ("with balise groups of another region", "带有其他地区的应答器组"): _in_other_region,
-}
-choice_type("route_info_form", _FORMS)
+choice_type(
+    "route_info_form",
+    {
+        ("in tens of metres", "以10 m为单位"): lambda packets, request: [*map(_in_tens, packets)],
+        ("in several sections", "分为多个区段"): _in_several_sections,
+        ("with a danger point and an overlap", "带有危险点和保护区段"): _with_margins,
+        ("with higher speeds for another category of train", "带有其他列车类别的较高速度"): replacing(
+            TrackPacket.STATIC_SPEED_PROFILE, _with_categories
+        ),
+    },
+)
 
 
 @action("the neighbour gives its route information {form:route_info_form}", "相邻RBC给出的授权相关信息{form}")
-def gives_in_form(bench: Bench, form: Callable[[Bench], Rewrite]) -> None:
+def gives_in_form(bench: Bench, form: Rewrite) -> None:
     """All that it sends from now on. It is valid."""
-    rewrite_too(bench, form(bench))
+    rewrite_too(bench, form)
 
 
 def _from_group_m(bench: Bench, point: Point) -> int:

@@ -1,0 +1,102 @@
+"""Faults with what a train seldom says: a group ahead of it, no direction, new data, an unasked answer."""
+
+from collections.abc import Sequence
+
+from rbc_core.line import BaliseGroup
+from rbc_core.wire.radio import Message, Packet
+from rbc_defects.defect import defect
+from rbc_reference.description import Description
+from rbc_reference.location import Leg, Location
+from rbc_reference.on_sight import OnSight
+from rbc_reference.positions import UNKNOWN_SIDE, Positions
+from rbc_reference.registration import Registration
+from rbc_reference.sessions import Sessions
+from rbc_reference.train import Train
+
+
+@defect("side-of-group-ignored", "7.6.2.3 7.6.2.4")
+class SideOfGroupIgnored(Positions):
+    """A train that stands short of its LRBG is taken to stand as far beyond it."""
+
+    def locate(self, train: Train, group: BaliseGroup, packet: Packet) -> Location | None:
+        return super().locate(train, group, packet.replace(Q_DLRBG=packet["Q_DIRLRBG"]))
+
+
+@defect("shift-from-group-inverted", "6.13.5")
+class ShiftFromGroupInverted(Description):
+    """For a train short of its LRBG, D_REF has the sign of the train's direction and not the group's."""
+
+    def of(self, location: Location, legs: Sequence[Leg]) -> Message | None:
+        message = super().of(location, legs)
+        if message and "D_REF" in message and location.front_m < 0 and not location.q_dir:
+            return message.replace(D_REF=-round(message.metres("D_REF")))
+        return message
+
+
+@defect("unknown-direction-guessed", "7.1.7")
+class UnknownDirectionGuessed(Positions):
+    """A train that cannot tell its direction is taken to face the way that the line is set."""
+
+    def locate(self, train: Train, group: BaliseGroup, packet: Packet) -> Location | None:
+        for side in range(UNKNOWN_SIDE) if packet["Q_DIRLRBG"] == UNKNOWN_SIDE else ():
+            guess = super().locate(train, group, packet.replace(Q_DIRLRBG=side, Q_DLRBG=side))
+            if guess and self.rbc.on_sight.section_at(guess.front, guess)[0]:
+                return guess
+        return super().locate(train, group, packet)
+
+
+@defect("unknown-distance-taken-for-zero", "7.1.7")
+class UnknownDistanceTakenForZero(Positions):
+    """A train that cannot tell its distance from its LRBG is taken to stand on it."""
+
+    def locate(self, train: Train, group: BaliseGroup, packet: Packet) -> Location | None:
+        known = packet.metres("D_LRBG") is not None
+        return super().locate(train, group, packet if known else packet.replace(D_LRBG=0))
+
+
+@defect("train-of-no-length-accepted", "6.4.5b")
+class TrainOfNoLengthAccepted(Registration):
+    """Train data with a length of zero is accepted, and a default length used."""
+
+    def take_train_data(self, train: Train, message: Message) -> bool:
+        position, data, *rest = message.packets
+        data = data.replace(L_TRAIN=data["L_TRAIN"] or 200)
+        return super().take_train_data(train, message.replace(packets=[position, data, *rest]))
+
+
+@defect("first-running-number-kept", "7.6.2.3 7.6.2.4")
+class FirstRunningNumberKept(Registration):
+    """A running number that the driver changes in mid-mission is acknowledged, but CTC gets the old one."""
+
+    def take_train_data(self, train: Train, message: Message) -> bool:
+        position, data, *rest = message.packets
+        if train.data:
+            data = data.replace(NID_OPERATIONAL=train.data.running_number)
+        return super().take_train_data(train, message.replace(packets=[position, data, *rest]))
+
+
+@defect("train-data-unanswered-in-handover", "6.13.3")
+class TrainDataUnansweredInHandover(Registration):
+    """New train data is passed to the neighbour during a handover, but not acknowledged."""
+
+    def acknowledge_train_data(self, train: Train) -> None:
+        if not self.rbc.handing_over.of(train):
+            super().acknowledge_train_data(train)
+
+
+@defect("unasked-confirmation-taken", "6.4.14", only="B")
+class UnaskedConfirmationTaken(OnSight):
+    """A track-ahead-free confirmation counts even if none was asked for."""
+
+    def on_confirmation(self, train: Train) -> None:
+        if train.location and (own := self.own_leg(train, train.location)):
+            train.taf_asked = own.segment
+        super().on_confirmation(train)
+
+
+@defect("session-end-unanswered", "7.1.4")
+class SessionEndUnanswered(Sessions):
+    """The session is closed when the train ends it, but message 39 is not sent."""
+
+    def on_session_end(self, train: Train) -> None:
+        self.close(train)

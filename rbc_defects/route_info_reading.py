@@ -1,0 +1,138 @@
+"""Faults in reading route information that another make of RBC has written (6.6.7, 6.6.17, 6.6.18)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from rbc_core.wire.radio import Message, Packet, Record, TrackPacket
+from rbc_defects.defect import defect
+from rbc_reference.handover.handing_over import Handover
+from rbc_reference.handover.route_info import RouteInfo
+from rbc_reference.handover.route_requests import RouteRequests
+from rbc_reference.levels import Levels
+from rbc_reference.location import Leg, Location
+from rbc_reference.messages import METRES
+from rbc_reference.neighbours import Neighbours
+
+HALF_FULL = 16
+
+
+def _with(message: Message, nid: int, change: Callable[[Packet], Packet]) -> Message:
+    return message.replace(packets=[change(each) if each.nid == nid else each for each in message.packets])
+
+
+class _Misreads(RouteRequests):
+    packet: int = TrackPacket.MOVEMENT_AUTHORITY
+
+    def misread(self, packet: Packet) -> Packet:
+        raise NotImplementedError
+
+    def on_route_info(self, handover: Handover, message: Message) -> None:
+        super().on_route_info(handover, _with(message, self.packet, self.misread))
+
+
+@defect("neighbours-scale-ignored", "6.6.7")
+class NeighboursScaleIgnored(_Misreads):
+    """The length of the neighbour's authority is taken to be in metres, whatever its Q_SCALE."""
+
+    def misread(self, packet: Packet) -> Packet:
+        return packet.replace(Q_SCALE=METRES)
+
+
+@defect("neighbours-parameters-scale-ignored", "6.6.18")
+class NeighboursParametersScaleIgnored(NeighboursScaleIgnored):
+    """The distances in the neighbour's configuration parameters are passed on as metres."""
+
+    packet = TrackPacket.NATIONAL_VALUES
+
+
+@defect("neighbours-end-section-alone", "6.6.7")
+class NeighboursEndSectionAlone(_Misreads):
+    """Of the sections of the neighbour's authority, only the last is counted."""
+
+    def misread(self, packet: Packet) -> Packet:
+        return packet.replace(sections=[])
+
+
+@defect("neighbours-timer-dropped", "6.6.7")
+class NeighboursTimerDropped(_Misreads):
+    """Track that the neighbour gives under a section timer is given without one."""
+
+    def misread(self, packet: Packet) -> Packet:
+        return packet.replace(Q_SECTIONTIMER=0)
+
+
+@defect("neighbours-category-speed-for-all", "6.6.7")
+class NeighboursCategorySpeedForAll(_Misreads):
+    """A speed that the neighbour gives to one category of train is given to every train."""
+
+    packet = TrackPacket.STATIC_SPEED_PROFILE
+
+    def misread(self, packet: Packet) -> Packet:
+        def highest(entry: Record) -> int:
+            return max([entry["V_STATIC"], *(each["V_DIFF"] for each in entry.entries("categories"))])
+
+        speeds = [each.fields | {"V_STATIC": highest(each)} for each in packet.entries("speeds")]
+        return packet.replace(speeds=speeds)
+
+
+@defect("neighbours-overlap-given", "6.6.7")
+class NeighboursOverlapGiven(RouteRequests):
+    """The authority is led to the end of the neighbour's overlap."""
+
+    def take(self, handover: Handover, info: RouteInfo, message: Message) -> None:
+        more_m = message.packets[0].get("D_OL", 0)
+        super().take(handover, replace(info, length_m=info.length_m + more_m), message)
+
+
+@defect("border-restriction-taken-for-own", "6.7.8")
+class BorderRestrictionTakenForOwn(RouteRequests):
+    """A restriction of the neighbour's that begins at the border is left for the RBC's own data to give."""
+
+    def take(self, handover: Handover, info: RouteInfo, message: Message) -> None:
+        beyond = tuple(each for each in info.tsrs if each.from_m > 1)
+        super().take(handover, replace(info, tsrs=beyond), message)
+
+
+@defect("further-limits-unchecked", "6.6.17")
+class FurtherLimitsUnchecked(RouteRequests):
+    """Of the limits in its request, only the distance and the number of restrictions are enforced."""
+
+    def limit_exceeded(self, handover: Handover, message: Message) -> str | None:
+        limit = super().limit_exceeded(handover, message)
+        return limit if limit in ("D_REMAINDISTANCE", "N_REMAINTSR") else None
+
+
+@defect("margins-not-counted", "6.6.17")
+class MarginsNotCounted(RouteRequests):
+    """The neighbour's danger point and overlap are not held to the distance that was requested."""
+
+    def limit_exceeded(self, handover: Handover, message: Message) -> str | None:
+        bare = _with(message, TrackPacket.MOVEMENT_AUTHORITY, lambda each: each.replace(D_DP=0, D_OL=0))
+        return super().limit_exceeded(handover, bare)
+
+
+@defect("asks-for-more-than-it-takes", "6.6.7")
+class AsksForMoreThanItTakes(RouteRequests):
+    """Route information with more than 16 entries in a list is refused, though the request allowed them."""
+
+    def limit_exceeded(self, handover: Handover, message: Message) -> str | None:
+        lists = (value for each in message.packets for value in each.fields.values())
+        is_long = any(isinstance(each, list) and len(each) > HALF_FULL for each in lists)
+        return "a buffer" if is_long else super().limit_exceeded(handover, message)
+
+
+@defect("neighbours-level-order-dropped", "6.5.3a")
+class NeighboursLevelOrderDropped(Levels):
+    """No order is given for a level boundary that lies in the neighbour's area."""
+
+    def exit_order(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
+        return super().exit_order(location, [*legs[:-1], replace(legs[-1], onward=None)], origin_m)
+
+
+@defect("neighbours-stamps-unchecked", "7.1.5 7.1.6 7.1.7")
+class NeighboursStampsUnchecked(Neighbours):
+    """A neighbour's message is used even if its time stamp is older than the last one."""
+
+    def header_fault(self, name: str, message: Message) -> str | None:
+        self.newest_heard.pop(name, None)
+        return super().header_fault(name, message)
