@@ -134,7 +134,7 @@ class AnyShorteningCancels(HandingOver):
         before = handover.route_info
         super().receive(handover, message)
         after = handover.route_info
-        if before and after and after.length_m < before.length_m and self.is_open(handover):
+        if before and after and after.length_m < before.length_m and self.of(handover.train):
             self.cancel(handover)
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from rbc_core.wire.radio import Message, Packet, Record, TrackPacket
+from rbc_core.wire.radio import BetweenRbcs, Message, Packet, Record, TrackPacket
 from rbc_defects.defect import defect
 from rbc_reference.handover.handing_over import Handover
 from rbc_reference.handover.route_info import RouteInfo
 from rbc_reference.handover.route_requests import RouteRequests
+from rbc_reference.handover.transaction import Transaction
 from rbc_reference.levels import Levels
 from rbc_reference.location import Leg, Location
 from rbc_reference.messages import METRES
@@ -136,3 +137,13 @@ class NeighboursStampsUnchecked(Neighbours):
     def header_fault(self, name: str, message: Message) -> str | None:
         self.newest_heard.pop(name, None)
         return super().header_fault(name, message)
+
+
+@defect("shortening-confirmed-unmade", "7.1.3")
+class ShorteningConfirmedUnmade(Neighbours):
+    """A shortening that the neighbour asks for is confirmed, although the train keeps its authority."""
+
+    def transmit(self, transaction: Transaction, message: Message, needs_ack: bool) -> int:
+        if message.nid == BetweenRbcs.ROUTE_INFO_CONFIRMATION:
+            message = message.replace(Q_RRICONFSTATUS=2)
+        return super().transmit(transaction, message, needs_ack)

@@ -1,13 +1,16 @@
 """Faults that need two things at once, or one thing to come round again."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from rbc_core.wire.ground.tsrs import TsrCommand, TsrResult
+from rbc_core.wire.radio import Packet
 from rbc_defects.defect import defect
 from rbc_reference.description import Description, Entry, Scope
 from rbc_reference.halves import Halves
 from rbc_reference.levels import Levels
-from rbc_reference.location import Leg
+from rbc_reference.location import Leg, Location
+from rbc_reference.restriction_notices import RestrictionNotices
 from rbc_reference.restrictions import Restrictions
 from rbc_reference.supervision import Supervision
 from rbc_reference.traffic_control import TrafficControl
@@ -43,7 +46,12 @@ class StopForgottenAtEntryFault(Levels):
         return False
 
 
-@defect("identifier-in-use-given-again", "6.7.2")
+class _OnePacketForEachIdentifier(RestrictionNotices):
+    def packets(self, location: Location, legs: Sequence[Leg], origin_m: int) -> list[Packet]:
+        return list({each["NID_TSR"]: each for each in super().packets(location, legs, origin_m)}.values())
+
+
+@defect("identifier-in-use-given-again", "6.7.2", also=(_OnePacketForEachIdentifier,))
 class IdentifierInUseGivenAgain(Restrictions):
     """When the identifiers come round, one that is still in use is not skipped."""
 
@@ -78,3 +86,11 @@ class InitialisationOutlastsBothHalves(Halves):
         super().switch(half, on)
         if was_off and on:
             self.rbc.restrictions.initialised = True
+
+
+@defect("next-section-from-max-safe-front", "6.10.6")
+class NextSectionFromMaxSafeFront(Supervision):
+    """No conditional stop is sent for a section that the max safe front has reached."""
+
+    def may_have_entered(self, train: Train, location: Location, previous: Leg, leg: Leg) -> bool:
+        return location.max_front_m < leg.start_m and super().may_have_entered(train, location, previous, leg)

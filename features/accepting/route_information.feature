@@ -67,6 +67,15 @@ Feature: The route information that the accepting RBC gives
     Then the route information keeps within the latest request
     And the route information leaves out no restriction in force
 
+  @clause:6.6.9 @clause:6.7.8 @id:route-information-with-too-many-restrictions
+  Scenario: So it does where there are more than any authority can hold
+    临时限速数量超过行车许可容量时缩短而不遗漏
+    Given a train being handed over to the RBC, approaching the RBC's area on open line
+    And the TSRS imposes as many restrictions as an authority may hold over the 3rd block section beyond the border
+    When the TSRS orders one more over the 3rd block section beyond the border, the furthest of them all
+    Then the route information keeps within the latest request
+    And the route information leaves out no restriction in force
+
   @clause:6.6.9 @id:route-information-revocations-within-count
   Scenario: Revocations count against the limit on restrictions
     取消临时限速信息包同样计入数量限制

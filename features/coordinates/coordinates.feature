@@ -147,6 +147,17 @@ Feature: Co-ordinates
         | diverging-up   | up   | before a station with diverging routes         |
         | reverse        | down | before a station, against the normal direction |
 
+    @id:mission-starts-within-route
+    Scenario: For a train that starts a new mission on the points of a diverging route
+      在侧向进路道岔区重新开始任务
+      Given a train in full supervision before a station with diverging routes
+      And every route ahead is set
+      And the train asks for a movement authority
+      And the train runs to 400 m beyond the home signal
+      And the on-board unit of the train is restarted
+      When the train tries to gain full supervision
+      Then all that the train was sent agrees with the line, measured from each message's own LRBG
+
     @id:group-ahead-of-train
     Scenario Outline: For a train that has changed ends, and stands short of its group
       换端后LRBG位于列车前方

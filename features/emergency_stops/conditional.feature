@@ -39,6 +39,17 @@ Feature: Conditional emergency stops
       And the 2nd block section ahead becomes occupied
       Then the train receives a conditional emergency stop at the start of the 1st block section ahead
 
+    @id:next-section-counted-from-estimated-front
+    Scenario: Next is counted from the estimated front, though the max safe front is beyond
+      以估计前端而非最大安全前端判断紧邻分区
+      Given a train in full supervision on open line with 2 free block sections ahead
+      And its movement authority covers at least 2 block sections
+      And the train runs to 40 m before the end of its own section
+      And the train knows its position only to within 60 m
+      And the train reports its position
+      When the 1st block section ahead becomes occupied
+      Then the train receives a conditional emergency stop at the start of that section
+
     @id:next-section-occupied-while-running
     Scenario: Next is counted from where a running train now is
       运行中以列车当前所在分区判断紧邻分区

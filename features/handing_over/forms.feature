@@ -88,3 +88,20 @@ Feature: Route information in the forms that another make of RBC may use
         | case | site                      |
         | 1st  | towards the 1st neighbour |
         | 2nd  | towards the 2nd neighbour |
+
+    @clause:6.7.10 @clause:6.7.11 @id:restrictions-of-both-rbcs-exceed-limit
+    Scenario: Its restrictions count towards the limit with the RBC's own
+      本RBC与接收RBC的临时限速合计超过限定数量
+      Given a train about to be handed over towards a border
+      And the neighbour's route information has exactly as many restrictions as were allowed
+      And the handover begins
+      And the train holds a movement authority reaching the end of the 2nd block section beyond the border
+      When the TSRS orders one more over the 1st block section before the border, the nearest of them all
+      Then the train is kept safe from too many restrictions
+
+    @clause:7.1.3 @id:shortening-confirmed-only-if-made
+    Scenario: If it asks to have a shortening confirmed, any answer is true
+      对授权缩短确认请求的应答与实际一致
+      Given a train being handed over towards a border
+      When the neighbour asks to have its route information shortened to the start of the 2nd block section beyond the border
+      Then any confirmation answers that request, and is given only if the train cannot pass the start of the 2nd block section beyond the border

@@ -28,9 +28,6 @@ class Role(Function, Generic[TransactionT]):
         transaction = self.by_border.get(crossing.border.id)
         return transaction if transaction and transaction.engine == engine else None
 
-    def is_open(self, transaction: TransactionT) -> bool:
-        return self.by_border.get(transaction.crossing.border.id) is transaction
-
     def open(self, transaction: TransactionT) -> None:
         self.by_border[transaction.crossing.border.id] = transaction
         self.rbc.neighbours.forget(transaction)

@@ -103,7 +103,7 @@ def _suite(features: Sequence[Path], ids: Sequence[str]) -> Suite:
                 refusals.append(refusal)
         if len(refusals) == len(TYPES):
             raise refusals[0]
-    return Suite(trials, cases)
+    return Suite(trials, cases).under_other_declarations()
 
 
 def _sources(suite: Suite) -> str:

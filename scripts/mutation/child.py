@@ -28,6 +28,8 @@ from .probes import Reach, take_reach
 from .scope import PACKAGE, path_of
 
 TYPES: tuple[RbcType, ...] = ("A", "B")
+OTHER_DECLARATIONS = ("short-sighted", "far-sighted")
+"""Variants that are the reference's own code, set up with other times and limits."""
 MEMORY_LIMIT = 4 * 2**30
 START_LIMIT_S = 20.0
 _HOLD_THE_REFERENCE = (
@@ -43,10 +45,11 @@ _HOLD_THE_REFERENCE = (
 class Case(NamedTuple):
     scenario: Scenario
     rbc_type: RbcType
+    variant: str | None = None
 
     @property
     def name(self) -> str:
-        return f"{self.rbc_type} {self.scenario.id}"
+        return " ".join(filter(None, (self.rbc_type, self.scenario.id, self.variant)))
 
 
 class Run(NamedTuple):
@@ -71,6 +74,12 @@ class Suite:
         self.trials = trials
         self.cases = {case.name: case for case in cases}
 
+    def under_other_declarations(self) -> "Suite":
+        """With each case that is not costly once more for each."""
+        cheap = [case for name, case in self.cases.items() if name not in self.costly]
+        more = [case._replace(variant=variant) for variant in OTHER_DECLARATIONS for case in cheap]
+        return Suite(self.trials, [*self.cases.values(), *more])
+
     @cached_property
     def costly(self) -> set[str]:
         """The cases on the capacity line, which take up to a hundred times as long as others."""
@@ -83,7 +92,7 @@ class Suite:
     def run(self, name: str) -> Run:
         """Against the reference that this process has imported."""
         case = self.cases[name]
-        result, bench = self.trials.run(case.scenario, _session(case.rbc_type))
+        result, bench = self.trials.run(case.scenario, _session(case.rbc_type, case.variant))
         return Run(
             result.verdict,
             result.reason,
@@ -145,7 +154,7 @@ def altered(suite: Suite, modules: Mapping[str, CodeType]) -> Iterator[Child]:
 
 def start_both_types() -> None:
     for rbc_type in TYPES:
-        with _session(rbc_type).scenario("start"):
+        with _session(rbc_type, None).scenario("start"):
             pass
 
 
@@ -173,10 +182,10 @@ def _serve(suite: Suite, modules: Mapping[str, CodeType], pipe: Connection) -> N
 
 
 @cache
-def _session(rbc_type: RbcType) -> BenchSession:
+def _session(rbc_type: RbcType, variant: str | None) -> BenchSession:
     # Looked up afresh, as a child imports it again to get at the altered reference.
     session_type: type[BenchSession] = importlib.import_module(BenchSession.__module__).BenchSession
-    return session_type(BenchOptions(rbc_type=rbc_type))
+    return session_type(BenchOptions(rbc_type=rbc_type, variant=variant))
 
 
 class _Finder:

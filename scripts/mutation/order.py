@@ -4,7 +4,7 @@ import ast
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 
 from rbc_harness.verdicts import Verdict
 
@@ -16,6 +16,7 @@ from .scope import railway_logic
 
 CLAUSE = re.compile(r"\b\d+(?:\.\d+)+")
 LINES_NEARBY = 2
+LIKELIEST = 150
 
 Site = tuple[Probed, Probe]
 
@@ -49,15 +50,19 @@ def cases_for(mutant: Mutant, suite: Suite, baseline: Baseline) -> list[str]:
 
     cheap = [name for name in reaching if name not in suite.costly]
     rankings = (
-        _spread(citing(nearby), lambda name: suite.cases[name].scenario.base_id),
-        _spread(citing(own), clauses),
+        _spread(citing(nearby), lambda name: (suite.cases[name].scenario.base_id, suite.cases[name].variant)),
+        _spread(citing(own), lambda name: (clauses(name), suite.cases[name].variant)),
         _spread(citing(lines), clauses),
         _spread(cheap, way_through([each for each, _ in sites])),
         _spread(citing(lines), way_through(siblings)),
         _spread(cheap, lambda name: suite.cases[name].scenario.place.path),
+        _spread(cheap[::-1], lambda name: (suite.cases[name].scenario.place.path, suite.cases[name].variant)),
     )
     rounds = zip_longest(*rankings)
-    return list(dict.fromkeys(chain(filter(None, chain(*rounds)), reaching, () if function else passing)))
+    likely = islice(dict.fromkeys(filter(None, chain(*rounds))), LIKELIEST)
+    # After those, every scenario once before any is run as the other type or under another declaration.
+    rest = _spread(reaching if function else passing, lambda name: suite.cases[name].scenario.id)
+    return list(dict.fromkeys(chain(likely, sorted(rest, key=lambda name: name in suite.costly))))
 
 
 def _spread(names: Sequence[str], kind_of: Callable[[str], Hashable]) -> list[str]:

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from rbc_core.declaration import RbcType
-from rbc_core.wire.radio import Message
+from rbc_core.wire.radio import BetweenRbcs, Message
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.catalogue import within
@@ -28,7 +28,7 @@ class Outcome:
     reason: str
     by_clause: dict[str, Verdict]
     train_spoke: bool
-    """A train sent the RBC a sound message. Worked out for a pass only."""
+    """A train that no neighbour was handing over sent the RBC a sound message. Worked out for a pass only."""
     simulated_s: float
 
     def verdict_under(self, clause: str) -> Verdict | None:
@@ -93,9 +93,11 @@ def _outcome(trials: Trials, scenario: Scenario, session: BenchSession) -> Outco
 
 def _train_spoke(record: Record) -> bool:
     device = record.line.rbcs[record.rbc].identity
-    callers = set()
+    callers, arriving = set(), set()
     for _, _, peer, from_peer, content in record.observations:
-        if isinstance(content, Calls) and content.rbc == device:
+        if isinstance(content, Message) and from_peer and content.nid == BetweenRbcs.PRE_ANNOUNCEMENT:
+            arriving.add(content["NID_ENGINE"])
+        elif isinstance(content, Calls) and content.rbc == device and content.engine not in arriving:
             callers.add(peer)
         elif from_peer and peer in callers and isinstance(content, Message):
             return True
