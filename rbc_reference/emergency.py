@@ -47,6 +47,8 @@ class Emergency(Function):
         """Again and again until it is answered (6.10.4), under the same identity (6.10.17)."""
         if stop in train.stops and not stop.answered:
             self.rbc.outbox.post(train, _topic(stop), partial(self.compose, train, stop))
+            if not train.in_contact:  # An older MA may be waiting, which must not reach the train first.
+                train.queue = {_topic(stop): train.queue[_topic(stop)]} | train.queue
             self.rbc.timers.after(self.repeat_s(), lambda: self.send(train, stop))
 
     def compose(self, train: Train, stop: Stop) -> Message | None:

@@ -12,6 +12,8 @@ Feature: Open line is worked in both directions
     Then the train is in FS mode
     And the train holds a movement authority reaching the end of the 1st block section ahead
     When the train runs into the 1st block section ahead and keeps going
+    And the train reports its position
+    And 10 s pass
     And every fault is cleared
     And the train asks for a movement authority
     Then the train holds a full-supervision movement authority reaching the end of the 3rd block section ahead

@@ -8,7 +8,7 @@ Feature: Trains and an active disaster area
     @clause:5.5.16 @id:disaster-around-train
     Scenario Outline: Whatever the disaster, on open line or in a station
       灾害区内运行的列车被无条件紧急停车
-      Given a train standing at the edge of <area>
+      Given a train standing before <area>
       And every route ahead is set
       And the train is brought into full supervision
       And the train runs into the disaster area and keeps going

@@ -49,9 +49,9 @@ Feature: What the radio carries
     When the TSRS imposes 160 km/h within the 2nd block section ahead
     Then the train holds a restriction of 160 km/h within the 2nd block section ahead
     When the train runs into the 1st block section ahead and keeps going
-    And the 3rd block section ahead becomes occupied
+    Then the RBC's service goes on undisturbed for 20 s
+    And the train has stayed in full supervision
+    When the 3rd block section ahead becomes occupied
     And the train asks for a movement authority
     Then the train is kept from passing the start of the 3rd block section ahead
-    And the RBC's service goes on undisturbed for 20 s
     And no message to the train has queued for its bearer longer than 10 s
-    And the train has stayed in full supervision

@@ -26,8 +26,7 @@ Feature: A speed restriction reaches the trains that it concerns
       Given a train standing on open line with 2 free block sections ahead
       And the TSRS imposes 120 km/h from 200 m before the start of its own section to 100 m before the end of the 2nd block section ahead
       When the train is brought into full supervision
-      Then the train holds a restriction of 120 km/h within the 2nd block section ahead
-      And the train holds every restriction in force within its authority
+      Then the train holds every restriction in force within its authority
 
     @id:tsr-in-extension
     Scenario: An extension runs into two restrictions

@@ -60,7 +60,7 @@ class Traffic:
         ]
         self.runners: list[Runner] = []
         self.blocks_given: set[str] = set()
-        """Those of the device's block sections that have been in an authority."""
+        """The device's block sections that have been in an authority, or where a track's last train began."""
         self.first_fault: Failure | None = None
         self._bench = bench
         bench.rig.undo.append(bench.rig.runtime.call_every(WATCH_PERIOD_S, self.watch).cancel)
@@ -81,6 +81,8 @@ class Traffic:
             actor = track.place(f"train {len(self.runners) + 1}", front_m)
             self.runners.append(Runner(track, actor, leader, border_m))
             leader = actor
+        # No train runs into the rearmost's section, and an RBC may give an authority only from the next.
+        self.blocks_given.update(track.site.segments[index].id for index in sorted(indices)[:1])
 
     def free_up_to_m(self, runner: Runner) -> float:
         """The last section boundary to which nothing keeps the device from giving an authority."""

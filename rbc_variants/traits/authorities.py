@@ -1,5 +1,8 @@
 """Other occasions to give an authority, and other ways to shorten one."""
 
+from weakref import WeakKeyDictionary
+
+from rbc_core.wire.radio import Message
 from rbc_reference.authorities import TOPIC, Authorities
 from rbc_reference.emergency import Emergency
 from rbc_reference.location import Leg
@@ -27,6 +30,15 @@ class OnlyOnWordFromTrain(Authorities):
 class RepeatsAtEveryReport(Authorities):
     """It repeats the authority at every report, asking for acknowledgement only where 6.4.8 demands it."""
 
+    def install(self) -> None:
+        super().install()
+        self.last_leg_sent: WeakKeyDictionary[Train, Leg] = WeakKeyDictionary()
+
+    def compose(self, train: Train) -> Message | None:
+        if train.legs:
+            self.last_leg_sent[train] = train.legs[-1]
+        return super().compose(train)
+
     def on_report(self, train: Train, before: Report | None) -> None:
         super().on_report(train, before)
         if TOPIC not in train.queue and TOPIC not in train.unacknowledged:
@@ -37,7 +49,8 @@ class RepeatsAtEveryReport(Authorities):
             onward = train.legs[-1].onward
             ordered = train.entry is not None or bool(onward and onward.level_order)
             changes_level = ordered or len({leg.segment.level for leg in train.legs}) > 1
-            self.send(train, needs_ack=changes_level or bool(self.rbc.restriction_notices.due(train)))
+            is_news = self.last_leg_sent.get(train) is not train.legs[-1] or TOPIC in train.unacknowledged
+            self.send(train, changes_level or is_news or bool(self.rbc.restriction_notices.due(train)))
 
 
 class StopStandsUntilClear(Emergency):

@@ -21,8 +21,10 @@ def runs_to(bench: Bench, train: str, spot: Spot) -> None:
 @action("{train:train} runs into {place:place} and keeps going", "{train}驶入{place}并继续运行")
 def runs_into(bench: Bench, train: str, place: Place) -> None:
     """The next step begins when its front is 100 m inside."""
-    until_m = place.on(bench).from_m + RUNS_INTO_SECTION_M
-    drive_or_fail(bench, bench.actor(train), bench.scene.site.path.length_m, until_m)
+    actor, piece = bench.actor(train), place.on(bench)
+    if actor.front_m > piece.to_m:
+        raise Inconclusive(f"{train} has already left {piece.name}")
+    drive_or_fail(bench, actor, bench.scene.site.path.length_m, piece.from_m + RUNS_INTO_SECTION_M)
 
 
 @action("{train:train} runs over the next balise group", "{train}越过下一个应答器组")

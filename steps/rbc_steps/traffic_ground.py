@@ -48,6 +48,11 @@ def _blocks_within_authority(runner: Runner) -> list[int]:
     ]
 
 
+def _blocks_in_one_area(runner: Runner) -> list[int]:
+    blocks, segments = _blocks_within_authority(runner), runner.scene.site.segments
+    return [index for index in blocks if segments[index].cbi == segments[blocks[0]].cbi]
+
+
 def _impose(bench: Bench, runner: Runner, index: int) -> _Imposed:
     piece, tsrs = runner.scene.piece(index), bench.rig.tsrs
     from_m, to_m = piece.from_m + INSIDE_SECTION_M, piece.to_m - INSIDE_SECTION_M
@@ -97,11 +102,11 @@ def restrictions_held(bench: Bench) -> None:
     "{count}个联锁同时各报告一处占用，相应的行车许可均被缩短",
 )
 def each_cbi_heeded(bench: Bench, count: int) -> None:
-    """The last whole block section of one train's authority in each area. They stay occupied."""
+    """In each area, the last block section that a train in it holds there. They stay occupied."""
     chosen = {
         runner.scene.site.segments[blocks[-1]].cbi: (runner, runner.scene.piece(blocks[-1]))
         for runner in runners_of(bench)
-        if (blocks := _blocks_within_authority(runner))
+        if (blocks := _blocks_in_one_area(runner))
     }
     if len(chosen) < count:
         raise Inconclusive(f"authorities lie in the areas of {len(chosen)} CBIs only")
