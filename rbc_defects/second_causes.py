@@ -6,10 +6,12 @@ from datetime import datetime
 from rbc_core.wire.ground.tsrs import TsrCommand, TsrResult
 from rbc_core.wire.radio import Packet
 from rbc_defects.defect import defect
+from rbc_reference.authorities import TOPIC
 from rbc_reference.description import Description, Entry, Scope
 from rbc_reference.halves import Halves
 from rbc_reference.levels import Levels
 from rbc_reference.location import Leg, Location
+from rbc_reference.outbox import Outbox
 from rbc_reference.restriction_notices import RestrictionNotices
 from rbc_reference.restrictions import Restrictions
 from rbc_reference.supervision import Supervision
@@ -94,3 +96,12 @@ class NextSectionFromMaxSafeFront(Supervision):
 
     def may_have_entered(self, train: Train, location: Location, previous: Leg, leg: Leg) -> bool:
         return location.max_front_m < leg.start_m and super().may_have_entered(train, location, previous, leg)
+
+
+@defect("waiting-authority-before-stop", "6.10.6")
+class WaitingAuthorityBeforeStop(Outbox):
+    """After a new call, an authority that was waiting goes out ahead of the stop that cuts it."""
+
+    def next_topic(self, train: Train) -> str | None:
+        topic = super().next_topic(train)
+        return TOPIC if topic and topic.startswith("CEM") and TOPIC in train.queue else topic
