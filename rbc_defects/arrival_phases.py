@@ -48,7 +48,10 @@ class LastOfferedSectionUnwatched(RouteOffers):
 
     def still_safe(self, arrival: Arrival) -> list[Leg]:
         offered, kept = arrival.stand_in.legs, super().still_safe(arrival)
-        return list(offered) if kept and len(kept) == len(offered) - 1 else kept
+        if not kept or len(kept) != len(offered) - 1:
+            return kept
+        offered[-1].occupied_since = None
+        return list(offered)
 
 
 @defect("offered-revocation-waits-for-request", "6.6.14")

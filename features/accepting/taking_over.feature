@@ -39,7 +39,7 @@ Feature: Accepting a train from a neighbouring RBC
     Given trains hand over with 1 radio
     And a train of the neighbour approaching the RBC's area on open line
     And the handover of the train is under way
-    When the train runs to 500 m beyond the border
+    When the train tries to run to 500 m beyond the border
     Then the RBC takes the train over
     And the train has stayed in full supervision
     When the train asks for a movement authority

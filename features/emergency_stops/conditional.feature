@@ -30,7 +30,7 @@ Feature: Conditional emergency stops
         | up-far-end   | up   |                                 | occupied at its far end |
         | down-reverse | down | , against the normal direction, | occupied                |
 
-    @id:next-two-sections-occupied
+    @clause:6.10.1 @id:next-two-sections-occupied
     Scenario: Of two that are occupied at once, it lies at the nearer
       前方两个闭塞分区同时被占用
       Given a train in full supervision on open line with 3 free block sections ahead

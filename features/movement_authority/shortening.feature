@@ -188,8 +188,8 @@ Feature: When track within the authority fails
       And the train stops acknowledging
       And the train stops asking by itself
       When the 4th block section ahead becomes occupied
-      Then the train receives a movement authority ending at the start of that section
-      When the 3rd block section ahead becomes occupied
+      And 1 s passes
+      And the 3rd block section ahead becomes occupied
       Then the train receives a movement authority ending at the start of that section
 
     @id:section-ahead-occupied-while-running

@@ -96,24 +96,28 @@ def asks_in_mode(bench: Bench, train: str, mode: Mode) -> None:
     asks(bench, train)
 
 
+def _withhold_too(bench: Bench, train: str, *numbers: int) -> None:
+    conduct = bench.actor(train).unit.radio.conduct
+    earlier = conduct.withhold
+    conduct.withhold = lambda message: message.nid in numbers or earlier(message)
+
+
 @action("{train:train} stops reporting and asking by itself", "{train}不再自动报告位置和请求行车许可")
 def stops_reporting(bench: Bench, train: str) -> None:
     """It still acknowledges, and sends what a later step orders."""
-    quiet = (ToTrack.POSITION_REPORT, ToTrack.MA_REQUEST)
-    bench.actor(train).unit.radio.conduct.withhold = lambda message: message.nid in quiet
+    _withhold_too(bench, train, ToTrack.POSITION_REPORT, ToTrack.MA_REQUEST)
 
 
 @action("{train:train} stops asking by itself", "{train}不再自动请求行车许可")
 def stops_asking(bench: Bench, train: str) -> None:
     """It still reports its position."""
-    bench.actor(train).unit.radio.conduct.withhold = lambda message: message.nid == ToTrack.MA_REQUEST
+    _withhold_too(bench, train, ToTrack.MA_REQUEST)
 
 
 @action("{train:train} stops acknowledging", "{train}不再确认消息")
 def stops_acknowledging(bench: Bench, train: str) -> None:
     """Neither messages nor emergency stops."""
-    answers = (ToTrack.ACK, ToTrack.EMERGENCY_STOP_ACK)
-    bench.actor(train).unit.radio.conduct.withhold = lambda message: message.nid in answers
+    _withhold_too(bench, train, ToTrack.ACK, ToTrack.EMERGENCY_STOP_ACK)
 
 
 @action("the driver of {train:train} confirms that the track ahead is free", "{train}的司机确认前方轨道空闲")
