@@ -1,10 +1,12 @@
 """Faults that need two things at once, or one thing to come round again."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
+from rbc_core.wire.ground.ctc import CtcMessage, TrainReport
 from rbc_core.wire.ground.tsrs import TsrCommand, TsrResult
-from rbc_core.wire.radio import Packet
+from rbc_core.wire.radio import Mode, Packet
 from rbc_defects.defect import defect
 from rbc_reference.authorities import TOPIC
 from rbc_reference.description import Description, Entry, Scope
@@ -14,6 +16,7 @@ from rbc_reference.location import Leg, Location
 from rbc_reference.outbox import Outbox
 from rbc_reference.restriction_notices import RestrictionNotices
 from rbc_reference.restrictions import Restrictions
+from rbc_reference.shunting import Shunting
 from rbc_reference.supervision import Supervision
 from rbc_reference.traffic_control import TrafficControl
 from rbc_reference.train import Train
@@ -105,3 +108,28 @@ class WaitingAuthorityBeforeStop(Outbox):
     def next_topic(self, train: Train) -> str | None:
         topic = super().next_topic(train)
         return TOPIC if topic and topic.startswith("CEM") and TOPIC in train.queue else topic
+
+
+@defect("shunting-for-rear-in-area", "6.9.1")
+class ShuntingForRearInArea(Shunting):
+    """Shunting is authorised if any part of the train is in the area."""
+
+    def may_shunt(self, train: Train) -> bool:
+        spans = [span for area in self.line.shunting_areas.values() for span in area.spans]
+        return bool(train.location and train.location.body.overlaps(spans))
+
+
+@defect("authority-outlasts-supervision", "7.6.2.3 7.6.2.4")
+class AuthorityOutlastsSupervision(TrafficControl):
+    """CTC is still given the last end of authority of a train that has gone on sight."""
+
+    def install(self) -> None:
+        super().install()
+        self.last_end_m: dict[int, int | None] = {}
+
+    def send(self, message: CtcMessage) -> None:
+        if isinstance(message, TrainReport):
+            if message.mode == Mode.OS:
+                message = replace(message, authority_end_m=self.last_end_m.get(message.engine))
+            self.last_end_m[message.engine] = message.authority_end_m
+        super().send(message)

@@ -35,6 +35,7 @@ Feature: Conditional emergency stops
       前方两个闭塞分区同时被占用
       Given a train in full supervision on open line with 3 free block sections ahead
       And its movement authority covers at least 3 block sections
+      And the train answers 1 s late
       When the 1st block section ahead becomes occupied
       And the 2nd block section ahead becomes occupied
       Then the train receives a conditional emergency stop at the start of the 1st block section ahead

@@ -58,6 +58,20 @@ Feature: Shunting
       When the train ends its mission
       Then the train receives an order to end the session
 
+    @id:no-shunting-with-front-outside
+    Scenario: Nor is one whose front has left it
+      车头已驶出允许调车区的列车得不到调车许可
+      Given a train standing in a shunting area
+      And the departure route is set
+      And the train is brought into full supervision
+      And the train runs to 330 m beyond the starting signal
+      And the front of the train is outside every shunting area
+      When the train asks to shunt
+      Then the train receives no shunting authorisation for 10 s
+      But as a control
+      When the train ends its mission
+      Then the train receives an order to end the session
+
   @clause:6.9.2
   Rule: Only in answer to a request
 

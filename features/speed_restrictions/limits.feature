@@ -29,6 +29,16 @@ Feature: How many restrictions an authority holds, and under which identifiers
         | nearest         | nearest  | from 0 m beyond the start of the 1st block section ahead to 0 m before the end of the 3rd block section ahead |
         | in-next-section | furthest | over the 1st block section ahead                                                                              |
 
+    @id:too-many-restrictions-in-own-section
+    Scenario: They all lie in the section that the train is in, so no authority is short enough
+      超限的临时限速均位于列车所在闭塞分区
+      Given a train in full supervision on open line with 2 free block sections ahead
+      And its movement authority covers at least 2 block sections
+      And the train runs to 250 m beyond the start of the 1st block section ahead
+      And the TSRS imposes as many restrictions as an authority may hold from 300 m beyond the start of the 1st block section ahead to 10 m before the end of the 1st block section ahead
+      When the TSRS orders one more from 300 m beyond the start of the 1st block section ahead to 10 m before the end of the 1st block section ahead, the furthest of them all
+      Then the train is kept safe from too many restrictions
+
     @id:tsr-extension-over-the-limit
     Scenario: An extension would run into one more
       行车许可延伸将使临时限速数量超限

@@ -30,6 +30,13 @@ Feature: What the RBC and CTC tell each other
       When the driver of the train enters another running number
       Then CTC is given true information on the train
 
+    @id:ctc-information-without-authority
+    Scenario: When it has given up its authority to run on sight
+      转为目视模式后不再报告行车许可终点
+      Given a train in full supervision on open line
+      When the train goes into OS mode
+      Then CTC is given true information on the train
+
     @id:ctc-information-short-of-group
     Scenario: When it has changed ends, and stands short of its balise group
       LRBG位于列车前方时的列车位置

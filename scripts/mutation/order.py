@@ -1,6 +1,7 @@
 """Which scenarios can tell a mutant from the reference, the likeliest first."""
 
 import ast
+import heapq
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -16,7 +17,7 @@ from .scope import railway_logic
 
 CLAUSE = re.compile(r"\b\d+(?:\.\d+)+")
 LINES_NEARBY = 2
-LIKELIEST = 150
+LIKELIEST = 100
 
 Site = tuple[Probed, Probe]
 
@@ -56,13 +57,33 @@ def cases_for(mutant: Mutant, suite: Suite, baseline: Baseline) -> list[str]:
         _spread(cheap, way_through([each for each, _ in sites])),
         _spread(citing(lines), way_through(siblings)),
         _spread(cheap, lambda name: suite.cases[name].scenario.place.path),
-        _spread(cheap[::-1], lambda name: (suite.cases[name].scenario.place.path, suite.cases[name].variant)),
     )
     rounds = zip_longest(*rankings)
     likely = islice(dict.fromkeys(filter(None, chain(*rounds))), LIKELIEST)
     # After those, every scenario once before any is run as the other type or under another declaration.
     rest = _spread(reaching if function else passing, lambda name: suite.cases[name].scenario.id)
-    return list(dict.fromkeys(chain(likely, sorted(rest, key=lambda name: name in suite.costly))))
+    rest.sort(key=lambda name: name in suite.costly)
+    varied = _covering([name for name in rest if name not in suite.costly], baseline)
+    return list(dict.fromkeys(chain(likely, varied, rest)))
+
+
+def _covering(names: Sequence[str], baseline: Baseline) -> Iterator[str]:
+    """Few that between them take every way through the reference that any does, the most rewarding first."""
+    taken: dict[str, int] = {}
+
+    def news(name: str) -> int:
+        return sum((bits & ~taken.get(key, 0)).bit_count() for key, bits in baseline[name].reach.items())
+
+    queue = [(-news(name), number, name) for number, name in enumerate(names)]
+    heapq.heapify(queue)
+    while queue:
+        promised, number, name = heapq.heappop(queue)
+        if (count := news(name)) == -promised and count:
+            for key, bits in baseline[name].reach.items():
+                taken[key] = taken.get(key, 0) | bits
+            yield name
+        elif count:
+            heapq.heappush(queue, (-count, number, name))
 
 
 def _spread(names: Sequence[str], kind_of: Callable[[str], Hashable]) -> list[str]:

@@ -3,7 +3,7 @@
 from rbc_core.wire.radio import Message
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M, drive_or_fail
-from rbc_harness.verdicts import Inconclusive
+from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_steps.kinds import action, check
 from rbc_steps.neutral_sections import conditions_in
 from rbc_steps.roles.radio_holes import RADIO_HOLE
@@ -54,9 +54,13 @@ def leaves_hole(bench: Bench, train: str) -> None:
     radio = actor.unit.radio
     if radio.in_call:
         raise Inconclusive(f"{train} has not lost its bearer in the radio hole")
+    heard_s = radio.last_heard_s
     zones = actor.unit.supervision.track.conditions_of(track_data.RADIO_HOLE)
     ends_m = (actor.origin_m + zone.to_m for zone in zones if actor.origin_m + zone.from_m < hole.to_m)
     out_m = max((hole.to_m, *ends_m))
     section_end_m = scene.piece(scene.site.index_at(out_m)).to_m
     drive_or_fail(bench, actor, max(section_end_m - STANDS_BEFORE_BOUNDARY_M, out_m + CLEAR_OF_HOLE_M), out_m)
     bench.rig.runtime.run_until(lambda: radio.up, (REDIALS + 1) * (REDIAL_AFTER_S + bench.rig.patience_s))
+    declared, gap_s = bench.declaration, bench.rig.runtime.now() - heard_s
+    if declared.type == "A" and gap_s > declared.deregistration_s - bench.tolerance.time_s:
+        raise NotApplicable(f"the RBC may deregister a train in the {gap_s:.0f} s that this radio hole takes")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rbc_core.wire.radio import Message, Packet, Record, TrackPacket
+from rbc_core.wire.radio import Message, Packet, TrackPacket
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, when
@@ -55,7 +55,7 @@ def _profile(nid: int, name: str, distance: str, value: str) -> Callable[[list[P
         values = (entries[0][value], abs(entries[0][value] - 1))
         steps = [first | {distance: STEP_M * bool(n), value: values[n % 2]} for n in range(count - 1)]
         end = entries[-1].fields | {distance: length_m - STEP_M * (count - 2)}
-        return _instead(packets, profile.replace(**{name: [*map(Record, steps), end]}))
+        return _instead(packets, profile.replace(**{name: [*steps, end]}))
 
     return fill
 

@@ -13,6 +13,8 @@ from rbc_steps.roles import Duration
 from rbc_steps.traffic_control import ctc_cycle_s
 from rbc_stubs.recording import Received
 
+FRONT_PART_M = 100
+
 
 def _notice(bench: Bench, train: str) -> Find[CtcMessage]:
     engine = bench.actor(train).unit.engine
@@ -64,8 +66,18 @@ def has_gone_shunting(bench: Bench, train: str) -> None:
 @given("{train:train} is outside every shunting area", "{train}位于所有允许调车区之外")
 def outside_areas(bench: Bench, train: str) -> None:
     """From front to rear, by the line data."""
-    actor = bench.actor(train)
-    body = bench.scene.site.path.slice(actor.front_m - actor.unit.data.length_m, actor.front_m)
+    _require_outside(bench, train, bench.actor(train).unit.data.length_m)
+
+
+@given("the front of {train:train} is outside every shunting area", "{train}的车头位于所有允许调车区之外")
+def front_outside_areas(bench: Bench, train: str) -> None:
+    """Its first 100 m, by the line data."""
+    _require_outside(bench, train, FRONT_PART_M)
+
+
+def _require_outside(bench: Bench, train: str, length_m: float) -> None:
+    front_m = bench.actor(train).front_m
+    part = bench.scene.site.path.slice(front_m - length_m, front_m)
     for area in bench.line.shunting_areas.values():
-        if body.overlaps(area.spans):
+        if part.overlaps(area.spans):
             raise NotApplicable(f"{train} is still in the shunting area {area.id}")

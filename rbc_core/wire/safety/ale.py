@@ -63,14 +63,13 @@ def encode_packet(
 
 def _packet_size(data: bytes) -> int:
     """Checks the header before its length is believed, so that noise cannot leave a reader waiting."""
-    length: int
     length, _, _, _, _, kind, checksum = _HEADER.unpack_from(data)
     expected = crc_hqx(data[:8], 0xFFFF)
     if checksum != expected and not (kind >= KEEP_ALIVE_STANDBY and length == 8):
         raise DecodeError("ALE", "checksum", 8, f"{checksum:04x}, expected {expected:04x}")
     if not 8 <= length <= 8 + MAX_BODY_BYTES:
         raise DecodeError("ALE", "length", 0, f"{length} is outside 8 to {8 + MAX_BODY_BYTES}")
-    return length + 2
+    return int(length) + 2
 
 
 def is_one_packet(data: bytes) -> bool:
