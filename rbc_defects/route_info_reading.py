@@ -40,10 +40,13 @@ class NeighboursScaleIgnored(_Misreads):
 
 
 @defect("neighbours-parameters-scale-ignored", "6.6.18")
-class NeighboursParametersScaleIgnored(NeighboursScaleIgnored):
+class NeighboursParametersScaleIgnored(_Misreads):
     """The distances in the neighbour's configuration parameters are passed on as metres."""
 
     packet = TrackPacket.NATIONAL_VALUES
+
+    def misread(self, packet: Packet) -> Packet:
+        return packet.replace(Q_SCALE=METRES)
 
 
 @defect("neighbours-end-section-alone", "6.6.7")

@@ -29,14 +29,14 @@ def collecting_garbage_seldom() -> Iterator[None]:
 class _VirtualStream(Stream):
     far_end: "_VirtualStream"
 
-    def __init__(self, runtime: "VirtualRuntime") -> None:
+    def __init__(self, runtime: Runtime) -> None:
         super().__init__()
         self._runtime = runtime
         self._open = True
 
     def write(self, data: bytes) -> None:
         if self._open:
-            self._runtime.call_at(self._runtime._now + TRANSIT_S, partial(self.far_end._arrive, data))
+            self._runtime.call_later(TRANSIT_S, partial(self.far_end._arrive, data))
 
     def close(self) -> None:
         if self._open:

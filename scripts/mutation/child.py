@@ -29,7 +29,7 @@ from .scope import PACKAGE, path_of
 
 TYPES: tuple[RbcType, ...] = ("A", "B")
 OTHER_DECLARATIONS = ("short-sighted", "far-sighted")
-"""Variants that are the reference's own code, set up with other times and limits."""
+"""Variants that set the reference up with other times and limits, and so reach more of it."""
 MEMORY_LIMIT = 4 * 2**30
 START_LIMIT_S = 20.0
 _HOLD_THE_REFERENCE = (

@@ -150,16 +150,17 @@ def test_sites_for_level_transitions(line):
 def test_sites_for_handovers(line):
     """6.4.19, 6.4.20, 6.6, 6.7.8, 7.3.2.3, 7.4"""
     device = line.default_rbc
-    neighbours, sections_to_a_station = [], []
+    neighbours, sections_to_a_station, groups_beyond_m = [], [], set()
     for border in line.borders.values():
         (way,) = (way for way in Direction if border.rbc_before(way) == device.id)
         neighbours.append(line.rbcs[border.rbc_beyond(way)].identity)
         beyond = blocks_from(line, border.position, way)
         assert len(beyond) >= 6 and beyond[0].path.start == border.position
         assert {block.rbc for block in beyond} == {border.rbc_beyond(way)}
-        assert line.balise_groups[border.group].position == border.position
+        groups_beyond_m.add((line.balise_groups[border.group].position.at_m - border.position.at_m) * way)
         sections_to_a_station.append(len(blocks_from(line, border.position, way.opposite)))
     assert sorted(identity > device.identity for identity in neighbours) == [False, False, True, True]
+    assert min(groups_beyond_m) < 0 < max(groups_beyond_m)
     assert min(sections_to_a_station) == 1 and max(sections_to_a_station) >= 6
 
 

@@ -9,9 +9,8 @@ pytest.importorskip("mutmut", reason="needs the extra 'mutation'")
 
 from rbc_harness.trials import Trials
 from rbc_steps.plugin import import_step_modules
-from rbc_variants import VARIANTS
 from scripts.mutation import baseline as baselines
-from scripts.mutation.child import OTHER_DECLARATIONS, Case, Hung, Suite, altered
+from scripts.mutation.child import Case, Hung, Suite, altered
 from scripts.mutation.hunt import Hunter
 from scripts.mutation.mutants import mutants_of, shuffled
 from scripts.mutation.record import Outcome
@@ -142,5 +141,7 @@ def test_the_command_fails_below_the_target_and_names_the_survivor(tmp_path):
     assert (result["format"], result["killed"], result["started"]) == (1, 1, 2)
 
 
-def test_the_other_declarations_change_no_code():
-    assert not [trait.id for id in OTHER_DECLARATIONS for trait in VARIANTS[id].traits if trait.parts]
+def test_each_scenario_is_run_again_under_other_declarations(hunter):
+    wider = hunter.suite.under_other_declarations()
+    assert len(wider.cases) == 3 * len(hunter.suite.cases)
+    assert wider.run("A refused far-sighted").verdict == "pass"

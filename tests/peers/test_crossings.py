@@ -22,6 +22,7 @@ from rbc_stubs.world import Body, World
 LINE = load_line(bundled_line_path())
 KEY = Key(Random(1).randbytes(KEY_BYTES))
 BORDER_M = 300
+GROUP_BEFORE_BORDER_M = 15
 AHEAD = {"Q_DIR": 2, "Q_SCALE": 1}
 
 
@@ -137,7 +138,9 @@ def test_with_two_radios_it_reports_to_both_and_changes_over_at_the_border(stand
     stand.run_to(BORDER_M + 400)
     assert (unit.supervising, round(unit.supervision.authority.end_m)) == (second.identity, 5000)
     for rbc in (first, second):
-        rears = [each["D_LRBG"] - each["L_DOUBTOVER"] - 210 for each in rbc.reports[-12:]]
+        rears = [
+            each["D_LRBG"] - GROUP_BEFORE_BORDER_M - each["L_DOUBTOVER"] - 210 for each in rbc.reports[-12:]
+        ]
         assert any(0 <= rear_m < 10 for rear_m in rears)
     stand.tell(first, 16, NID_EM=0)
     stand.tell(first, 24, dismissal(first))

@@ -47,7 +47,8 @@ def test_a_handover_runs_through_its_stages_and_the_train_is_dismissed(bench, bo
     departure = role.departure(actor.unit.engine, border.border)
     role.pre_announce(departure)
     assert bench.rig.wait(lambda: actor.unit.handover, answers=3)
-    assert end_m(actor) == pytest.approx(border.at_m + departure.route_info.end_m, abs=1)
+    group_m = bench.scene.site.path.offset_of(border.group.position)
+    assert end_m(actor) == pytest.approx(group_m + departure.route_info.end_m, abs=1)
     assert drive(bench, actor, border.at_m + 300)
     told = [each.message.nid for each in border.neighbour.sent if each.message.nid != BetweenRbcs.ACK]
     assert list(dict.fromkeys(told))[:2] == [201, 202]

@@ -33,9 +33,12 @@ def test_a_description_reads_back_as_the_line_data(border, count):
 
     info = RouteInfo.read(decode_handover(encode_handover(sent)), group, Direction.DOWN)
 
-    assert info.end_m == sum(each.length_m for each in sections)
+    border_m = border.position.at_m - group.position.at_m if count else 0
+    assert info.end_m == border_m + sum(each.length_m for each in sections)
     assert info.track.gap(0, info.end_m) is None
-    assert info.track.restrictions == ({5: (500, min(3000, info.end_m), 80)} if count else {})
+    assert info.track.restrictions == (
+        {5: (border_m + 500, min(border_m + 3000, info.end_m), 80)} if count else {}
+    )
     if count:
         assert info.track.speeds == LINE.speeds_on(run.path)
         assert info.track.linked_groups == {each.nid_lrbg: at for at, each in LINE.groups_on(run.path)[1:]}
