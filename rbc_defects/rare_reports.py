@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rbc_core.line import BaliseGroup
+from rbc_core.line import BaliseGroup, Position, Segment
 from rbc_core.wire.radio import Message, Packet
 from rbc_defects.defect import defect
 from rbc_reference.description import Description
@@ -100,3 +100,18 @@ class SessionEndUnanswered(Sessions):
 
     def on_session_end(self, train: Train) -> None:
         self.close(train)
+
+
+@defect("own-section-direction-unchecked", "6.4.3 6.4.4")
+class OwnSectionDirectionUnchecked(OnSight):
+    """The line direction is checked for the sections ahead, but not for the one in which a mission starts."""
+
+    def section_at(self, front: Position, location: Location) -> tuple[Segment | None, bool]:
+        sections = self.line.segments_at(front, location.direction)
+        if sections and not sections[0].is_route:
+            return sections[0], False
+        return super().section_at(front, location)
+
+    def rest_is_clear(self, train: Train, location: Location, own: Leg) -> bool:
+        opposed = not own.segment.is_route and not self.rbc.conditions.direction_agrees(own.segment)
+        return opposed or super().rest_is_clear(train, location, own)

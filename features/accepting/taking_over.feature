@@ -190,6 +190,21 @@ Feature: Accepting a train from a neighbouring RBC
     When the train sends its train data
     Then the train has received an unconditional emergency stop
 
+  @clause:6.10.12 @id:stop-before-train-data-stands
+  Scenario: It stands until CTC cancels it, like any other
+    列车数据到达前下达的紧急停车命令在CTC取消前一直有效
+    Given a train of the neighbour approaching the RBC's area
+    And the train holds back its train data from the accepting RBC
+    And the handover of the train is under way
+    And CTC orders an emergency stop of the train
+    And CTC is told that its command was carried out
+    And the train sends its train data
+    And the train has received an unconditional emergency stop
+    When the train reports its position
+    Then the train receives no revocation of an emergency stop for 10 s
+    When CTC cancels the emergency stop of the train
+    Then the train receives a revocation of an emergency stop
+
   @clause:6.10.12 @id:stop-cancelled-before-train-data
   Scenario: One that has been cancelled by then does not stand
     列车数据到达前已取消的紧急停车命令不再有效

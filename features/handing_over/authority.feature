@@ -101,6 +101,7 @@ Feature: The authority across the border
       And the neighbour receives a cancellation
       And the 2nd block section beyond the border becomes occupied
       When the departure route is set
+      And the train is brought into full supervision
       And the train is given an authority across the border
       Then the train is given no movement authority beyond the start of the 2nd block section beyond the border for 5 s
       When every fault is cleared

@@ -76,6 +76,19 @@ Feature: What is checked before an authority is extended
       | route-cancelled    | the departure route is cancelled                                           | the starting signal            |
       | route-failed       | the departure route loses the detection of a set of points                 | the starting signal            |
 
+  @clause:6.4.3 @clause:6.4.4 @id:no-first-authority-against-line-direction
+  Scenario: A train that starts against the line direction gets no full supervision, even to the end of its section
+    区间方向不符时不向开始任务的列车发送完全监控行车许可
+    Given a train standing on open line
+    And the line direction of its own section is reversed
+    When the train starts its mission as far as registration
+    And the train asks for a movement authority
+    Then the train is not given full supervision for 10 s
+    But as a control
+    When every fault is cleared
+    And the train is brought into full supervision
+    Then the train has received a movement authority
+
   @clause:6.4.3 @clause:6.4.4 @id:no-extension-into-occupied-section
   Scenario Outline: It stops short of an occupied block section
     检查前方闭塞分区状态
