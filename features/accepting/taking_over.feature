@@ -213,6 +213,7 @@ Feature: Accepting a train from a neighbouring RBC
     And the handover of the train is under way
     And CTC orders an emergency stop of the train
     And CTC is told that its command was carried out
+    And the train reports its position
     And CTC cancels the emergency stop of the train
     And CTC is told that its command was carried out
     When the train sends its train data
