@@ -102,21 +102,26 @@ def test_a_failure_points_to_a_frame_that_the_trace_holds(tmp_path):
     assert ["M_ACK", 0] in fields and ["NID_PACKET", 3] in fields
 
 
+MORE_WORDINGS = [
+    ("self-test-ignored", "B", "6.1.1", "the RBC acknowledged its train data"),
+    ("tsrs-survive-restart", "B", "6.1.3", "restriction"),
+    ("deregistration-timer-late", "A", "6.3.2.2", "120 s"),
+    ("running-number-lost", "B", "6.3.1.5", "running number"),
+    ("call-on-given-as-fs", "B", "6.4.10", "call-on"),
+    ("fs-distance-short", "A", "6.4.12", "full-supervision"),
+    ("own-route-failure-ignored", "A", "6.4.15", "unconditional emergency stop"),
+    ("taf-distance-long", "B", "6.4.23", "track-ahead-free request"),
+]
+
+
 @pytest.mark.parametrize(
     ("defect", "rbc_type", "clause", "told"),
     [
-        ("self-test-ignored", "B", "6.1.1", "the RBC acknowledged its train data"),
-        ("tsrs-survive-restart", "B", "6.1.3", "restriction"),
         ("unlisted-train-accepted", "A", "6.2.2", "the RBC accepted its call"),
         ("silence-timer-early", "B", "6.2.6", "after 72.0 s"),
-        ("deregistration-timer-late", "A", "6.3.2.2", "120 s"),
-        ("running-number-lost", "B", "6.3.1.5", "running number"),
         ("foreign-lrbg-no-text", "B", "6.3.2.5", "不在RBC管辖范围"),
-        ("call-on-given-as-fs", "B", "6.4.10", "call-on"),
-        ("fs-distance-short", "A", "6.4.12", "full-supervision"),
-        ("own-route-failure-ignored", "A", "6.4.15", "unconditional emergency stop"),
         ("shortened-one-section-late", "B", "6.4.22", "the end of block section"),
-        ("taf-distance-long", "B", "6.4.23", "track-ahead-free request"),
+        *(pytest.param(*each, marks=nightly) for each in MORE_WORDINGS),
     ],
 )
 def test_a_defect_fails_its_clause_in_railway_words(tmp_path, defect, rbc_type, clause, told):
