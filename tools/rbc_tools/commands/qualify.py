@@ -65,7 +65,7 @@ def qualify(
     """Prove the suite against faulty, lawful and silent RBCs.
 
     Each seeded defect must fail its own clause, no lawful variant may draw an alarm, and a silent RBC must
-    pass nothing that it is silent about. All of it takes about an hour of one core. FEATURES stand in for
+    pass nothing that it is silent about. All of it takes about two hours of one core. FEATURES stand in for
     the shipped suite.
 
     Exit status: 1 for a miss, a false alarm or a false pass; else 3 if it was stopped; else 0.
