@@ -119,7 +119,7 @@ class ShuntingForRearInArea(Shunting):
         return bool(train.location and train.location.body.overlaps(spans))
 
 
-@defect("authority-outlasts-supervision", "7.6.2.3 7.6.2.4")
+@defect("authority-outlasts-supervision", "7.6.2.4", only="B")
 class AuthorityOutlastsSupervision(TrafficControl):
     """CTC is still given the last end of authority of a train that has gone on sight."""
 

@@ -19,6 +19,8 @@ from rbc_stubs.train.track_data import Zone
 from rbc_stubs.tsrs import TsrOrder, TsrState
 
 INSIDE_SECTION_M = 200
+WELL_WITHIN_REACH_M = 2000
+"""An RBC need not ask its neighbour again for each metre that a running train gains."""
 SPEEDS_KMH = (120, 160, 200, 250)
 MOST_AHEAD_OF_A_TRAIN = 5
 ANSWERS_TO_JOIN_AUTHORITIES = 4
@@ -130,12 +132,15 @@ def each_cbi_heeded(bench: Bench, count: int) -> None:
 )
 def each_neighbour_used(bench: Bench, count: int) -> None:
     """The first train on each track is being handed over. It must be near enough to the border."""
-    firsts = [
-        runner
-        for runner in runners_of(bench)
-        if runner.leader is None
-        and runner.first_beyond_m - runner.actor.front_m < bench.declaration.max_authority_m
-    ]
+    firsts = [runner for runner in runners_of(bench) if runner.leader is None]
+    near_m = bench.declaration.max_authority_m - WELL_WITHIN_REACH_M
+    while any(
+        each.actor.unit.body.speed_mps and each.first_beyond_m - each.actor.front_m > near_m
+        for each in firsts
+    ):
+        bench.rig.runtime.run_for(bench.rig.patience_s)
+    reach_m = bench.declaration.max_authority_m
+    firsts = [each for each in firsts if each.first_beyond_m - each.actor.front_m < reach_m]
     if len(firsts) < count:
         raise Inconclusive(f"only {len(firsts)} trains are near enough to a border")
     for runner in firsts:
