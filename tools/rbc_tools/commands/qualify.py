@@ -65,8 +65,8 @@ def qualify(
     """Prove the suite against faulty, lawful and silent RBCs.
 
     Each seeded defect must fail its own clause, no lawful variant may draw an alarm, and a silent RBC must
-    pass nothing that it is silent about. All of it takes about two hours of one core. FEATURES stand in for
-    the shipped suite.
+    pass nothing that it is silent about. With --first-catch it takes about two hours of one core. FEATURES
+    stand in for the shipped suite.
 
     Exit status: 1 for a miss, a false alarm or a false pass; else 3 if it was stopped; else 0.
     2 for bad usage or input.
