@@ -14,7 +14,7 @@ from rbc_steps.extents import main_line_extent
 from rbc_steps.held_restrictions import is_protected
 from rbc_steps.kinds import check
 from rbc_steps.restrictions import await_orders
-from rbc_steps.traffic import expect_reaching, runners_of
+from rbc_steps.traffic import LONGEST_RUN_S, expect_reaching, runners_of
 from rbc_stubs.train.track_data import Zone
 from rbc_stubs.tsrs import TsrOrder, TsrState
 
@@ -134,7 +134,8 @@ def each_neighbour_used(bench: Bench, count: int) -> None:
     """The first train on each track is being handed over. It must be near enough to the border."""
     firsts = [runner for runner in runners_of(bench) if runner.leader is None]
     near_m = bench.declaration.max_authority_m - WELL_WITHIN_REACH_M
-    while any(
+    deadline_s = bench.rig.runtime.now() + LONGEST_RUN_S
+    while bench.rig.runtime.now() < deadline_s and any(
         each.actor.unit.body.speed_mps and each.first_beyond_m - each.actor.front_m > near_m
         for each in firsts
     ):

@@ -1,7 +1,6 @@
 """The same features against `rbclab serve` in another process, over loopback TCP."""
 
 import gzip
-import os
 import re
 import socket
 import tomllib
@@ -10,8 +9,8 @@ import pytest
 
 from rbc_harness.devices.served import MAX_REQUEST_BYTES
 from tests.bench.lab import FIRST_TOPICS, rbclab, run, served
+from tests.nightly import nightly
 
-nightly = pytest.mark.skipif(not os.environ.get("RBCLAB_NIGHTLY"), reason="runs in .ci/nightly")
 SAMPLE = (
     "self-test-failed",
     "restart-forgets-restrictions",

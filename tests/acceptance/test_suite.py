@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import os
 import shutil
 from pathlib import Path
 
@@ -10,9 +9,8 @@ import pytest
 
 from rbc_harness.catalogue import catalogue
 from tests.bench.lab import FEATURES, FIRST_TOPICS, rbclab, run
+from tests.nightly import NIGHTLY, nightly
 
-NIGHTLY = bool(os.environ.get("RBCLAB_NIGHTLY"))
-nightly = pytest.mark.skipif(not NIGHTLY, reason="runs in .ci/nightly")
 SMALL_LINE = Path(__file__).parents[1] / "line" / "small.toml"
 
 

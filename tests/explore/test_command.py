@@ -1,10 +1,10 @@
 import json
-import os
 import shlex
 
 import pytest
 
 from tests.bench.lab import rbclab, run, served
+from tests.nightly import nightly
 
 
 def explore(out, *options):
@@ -25,7 +25,7 @@ def test_a_finding_is_shrunk_and_its_file_fails_only_with_the_defect(tmp_path):
     assert run(tmp_path / "without", *arguments).not_passed == {}
 
 
-@pytest.mark.skipif(not os.environ.get("RBCLAB_NIGHTLY"), reason="runs in .ci/nightly")
+@nightly
 def test_a_served_rbc_is_explored_over_tcp(tmp_path):
     with served(tmp_path / "b.toml", "--speed", 10, "--defect", "authority-includes-overlap"):
         options = ("--bench", tmp_path / "b.toml", "--hours=0.01", "--shrink-runs=0")

@@ -1,5 +1,4 @@
 import json
-import os
 import subprocess
 import sys
 
@@ -15,6 +14,7 @@ from scripts.mutation.hunt import Hunter
 from scripts.mutation.mutants import mutants_of, shuffled
 from scripts.mutation.record import Outcome
 from scripts.mutation.scope import ROOT, railway_logic
+from tests.nightly import nightly
 
 FEATURE = """
 @clause:6.9.1
@@ -41,8 +41,6 @@ WRONG_SCENARIO = """
 """
 NEVER_AUTHORISES = "self.may_shunt(train)) and False"
 ALWAYS_AUTHORISES = "self.may_shunt(train)) or True"
-
-nightly = pytest.mark.skipif(not os.environ.get("RBCLAB_NIGHTLY"), reason="runs in .ci/nightly")
 
 
 def mutant_with(text, module="shunting"):

@@ -1,6 +1,5 @@
 """Each trait changes what its RBC does, and passes a scenario in which it does."""
 
-import os
 from dataclasses import replace
 from functools import cache
 
@@ -12,6 +11,7 @@ from rbc_harness.gherkin.files import shipped_suite
 from rbc_harness.trials import Trials
 from rbc_steps.plugin import import_step_modules
 from rbc_variants import TRAITS, VARIANTS
+from tests.nightly import NIGHTLY
 
 # The scenario in which a trait shows. A question mark stands for the type.
 SHOWS_IN = {
@@ -78,11 +78,7 @@ SHOWS_IN = {
     "withdraws-by-ending-session": "transition-order-withdrawn",
 }
 QUICK = ("padded-with-ones", "slow-radio", "description-apart", "shortens-by-uem", "times-the-request")
-CASES = [
-    (id, rbc_type)
-    for id in (TRAITS if os.environ.get("RBCLAB_NIGHTLY") else QUICK)
-    for rbc_type in TRAITS[id].types
-]
+CASES = [(id, rbc_type) for id in (TRAITS if NIGHTLY else QUICK) for rbc_type in TRAITS[id].types]
 
 
 @cache
