@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rbc_core.links import LinkSettings
+from rbc_core.links.class_a import SWITCHES
 from rbc_core.links.interface import LINKS_PER_CONNECTION
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.safety import ale
@@ -50,6 +51,10 @@ class Conversation:
     def rbc_called(self) -> bool:
         return not self.packets[0].from_peer
 
+    @property
+    def in_class_a(self) -> bool:
+        return self.packets[0].packet.body[8:9] == bytes([ale.CLASS_A])
+
     @staticmethod
     def is_safe_data(packet: bytes) -> bool:
         return packet[7] == ale.DT and kind_of(packet[ale.HEADER_BYTES :]) is Kind.DT
@@ -59,12 +64,14 @@ class Conversation:
         first_copies: dict[int, Said] = {}
         for seen in self.packets:
             packet = seen.packet
-            if seen.from_peer == by_peer and packet.kind == ale.DT and kind_of(packet.body) is Kind.DT:
+            carries_data = packet.kind in (ale.DT, *SWITCHES) and kind_of(packet.body) is Kind.DT
+            if seen.from_peer == by_peer and carries_data:
                 try:
                     message = sai.decode_sai(packet.body[1:-MAC_BYTES])
                 except DecodeError:
                     continue
-                first_copies.setdefault(packet.sequence, Said(seen.frame, seen.at_s, message))
+                number = seen.frame if self.in_class_a else packet.sequence
+                first_copies.setdefault(number, Said(seen.frame, seen.at_s, message))
         return list(first_copies.values())
 
     def wrong_modes(self, allowed: Collection[str]) -> Iterator[Finding]:
@@ -88,8 +95,6 @@ class Conversation:
             yield from _answer_findings(said, request, in_ec, settings.sai.answer_s, tolerance_s)
 
     def _ale_findings(self, settings: LinkSettings) -> Iterator[Finding]:
-        latest: dict[int, int] = {}
-        copies: dict[int, dict[int, bytes]] = defaultdict(dict)
         own = [seen for seen in self.packets if not seen.from_peer]
         for frame, _, _, link, packet in own:
             if packet.application_type != settings.application_type:
@@ -98,6 +103,23 @@ class Conversation:
             if packet.normal_link != (link == 0):
                 expected = f"the N/R flag {int(link == 0)} on the {'redundant' if link else 'normal'} link"
                 yield Finding(expected, str(packet.normal_link), frame)
+        yield from (self._class_a_findings() if self.in_class_a else self._class_d_findings(own))
+
+    def _class_a_findings(self) -> Iterator[Finding]:
+        """After any switch, packets may cross, so which link is active is judged only up to the first."""
+        active: int | None = self.packets[0].link
+        for frame, _, from_peer, link, packet in self.packets:
+            if packet.kind in SWITCHES:
+                active = None
+            elif from_peer:
+                continue
+            elif packet.kind == ale.DT and active not in (None, link):
+                yield Finding("data on the active link only, in class A", "data on the other", frame)
+
+    def _class_d_findings(self, own: list[Seen]) -> Iterator[Finding]:
+        latest: dict[int, int] = {}
+        copies: dict[int, dict[int, bytes]] = defaultdict(dict)
+        for frame, _, _, link, packet in own:
             if packet.kind in (ale.CR, ale.CC):
                 latest.pop(link, None)
                 if packet.sequence:

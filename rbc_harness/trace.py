@@ -3,14 +3,21 @@
 import gzip
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from rbc_core.runtime.base import Runtime
+from rbc_harness.results.folder import write_whole
 from rbc_stubs.events import Unreadable
 
 TRACE_FORMAT = 1
+FRAME_WEIGHT = 200
+"""About what a frame costs in memory, in bytes, besides its own."""
+FLOOD_WEIGHT, FLOOD_S = 2 << 20, 4.0
+"""More than this from the device in this time is a flood. A bench at full capacity gets a fifth of it."""
+HEAVIEST_TRACE = 512 << 20
 
 _json = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -71,8 +78,8 @@ class Trace:
 
     def write(self, path: Path) -> None:
         text = "\n".join(self._lines()) + "\n"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(gzip.compress(text.encode(errors="backslashreplace"), compresslevel=3, mtime=0))
+        packed = gzip.compress(text.encode(errors="backslashreplace"), compresslevel=3, mtime=0)
+        write_whole(path, packed, durable=True)
 
     def _described(self, since: int = 0) -> Iterator[tuple[Entry, str]]:
         """Describing is slow, and an entry is shown with its step, with its scenario and in the file."""
@@ -112,8 +119,14 @@ class TraceRecorder:
     def __init__(self, runtime: Runtime) -> None:
         self._now = runtime.now
         self.trace = Trace()
+        self.on_flood: Callable[[str], None] = lambda peer: None
+        """Gets the peer that has been sent the most."""
+        self._weight = self._weight_before = self._weighed_frames = 0
+        self._weighed_s = -FLOOD_S
 
     def begin(self, scenario_id: str = "") -> Trace:
+        self._weight = self._weight_before = self._weighed_frames = 0
+        self._weighed_s = self._now()
         self.trace = Trace(scenario_id, self._now())
         return self.trace
 
@@ -123,6 +136,19 @@ class TraceRecorder:
 
     def frame(self, peer: str, from_peer: bool, link_index: int, packet: bytes) -> None:
         self.trace.frames.append(Frame(self._now(), peer, from_peer, link_index, packet))
+        if not from_peer:
+            self._weight += FRAME_WEIGHT + len(packet)
+            if self._weight > FLOOD_WEIGHT:
+                self._weigh()
+
+    def _weigh(self) -> None:
+        self._weight_before += self._weight
+        if self._now() - self._weighed_s < FLOOD_S or self._weight_before > HEAVIEST_TRACE:
+            weights: Counter[str] = Counter()
+            for frame in self.trace.frames[self._weighed_frames :]:
+                weights[frame.peer] += 0 if frame.from_peer else FRAME_WEIGHT + len(frame.packet)
+            self.on_flood(weights.most_common(1)[0][0])
+        self._weight, self._weighed_s, self._weighed_frames = 0, self._now(), self.last_frame
 
     def message(
         self, peer: str, from_peer: bool, describe: Callable[[], str], content: object = None

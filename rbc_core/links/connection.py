@@ -47,6 +47,7 @@ class Connection:
         """The body of the CR, which also names the connection when a link joins it."""
         self.on_authenticated: Callable[[], None] = ignore
         self.on_data: Callable[[bytes], None] = ignore
+        self.on_priority_data: Callable[[bytes], None] = ignore
         self.on_fault: Callable[[str], None] = ignore
         self.on_link_lost: Callable[[int, Release], None] = ignore
         self.on_end: Callable[[Release], None] = ignore
@@ -96,6 +97,10 @@ class Connection:
 
     def send_sealed(self, pdu: bytes) -> None:
         self._broadcast(ale.DT, pdu)
+
+    def send_priority(self, data: bytes) -> None:
+        for channel in self.channels:
+            channel.send(self._profile.packet(channel.index, 0, ale.HIGH_PRIORITY, data))
 
     def close(self, release: Release | None = None) -> None:
         """End without a callback, and with a DI if there is a release of ours to announce."""
@@ -170,6 +175,8 @@ class Connection:
             self.end(_read_disconnect(body))
         elif kind == ale.DI:
             channel.fail(_read_disconnect(body))
+        elif kind == ale.HIGH_PRIORITY and self._established:
+            self.on_priority_data(body)
 
     def _catch_up(self, channel: Channel, sequence: int, pdu: bytes) -> None:
         """A link that joined late counts once it brings authentic data: anybody can repeat a CR."""

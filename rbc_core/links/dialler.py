@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from rbc_core.runtime.base import Address, Runtime, Stream, Timer
+from rbc_core.runtime.base import Address, Connect, Runtime, Stream, Timer
 from rbc_core.wire.safety.release import Release
 
 
@@ -14,10 +14,12 @@ class Dialler:
         bind_host: str | None,
         on_open: Callable[[Stream], None],
         on_fail: Callable[[Release], None],
+        connect: Connect | None = None,
     ) -> None:
         self.failures = 0
         """Calls in a row that were not picked up."""
         self._runtime = runtime
+        self._open = connect or runtime.connect
         self._address = address
         self._bind_host = bind_host
         self._on_open = on_open
@@ -50,4 +52,4 @@ class Dialler:
                 self.failures += 1
                 self._on_fail(Release("TCP", f"cannot reach {self._address}: {cause}", "transport"))
 
-        self._runtime.connect(self._address, opened, failed, self._bind_host)
+        self._open(self._address, opened, failed, self._bind_host)

@@ -8,7 +8,7 @@ from rbc_core.links.channel import Channel, OutgoingFilter, Tap, ignore
 from rbc_core.links.connection import Connection, Profile
 from rbc_core.links.dialler import Dialler
 from rbc_core.links.reception import Reception
-from rbc_core.runtime.base import Address, Listener, Runtime, Stream
+from rbc_core.runtime.base import Address, Connect, Listener, Runtime, Stream
 from rbc_core.wire.safety import ale
 from rbc_core.wire.safety.identity import APP_ATP, Identity, Key
 from rbc_core.wire.safety.mac import MacAlgorithm, mac_for_key
@@ -34,11 +34,13 @@ class RadioConnection:
         self.last_release: Release | None = None
         self.on_up: Callable[[], None] = ignore
         self.on_data: Callable[[bytes], None] = ignore
+        self.on_priority_data: Callable[[bytes], None] = ignore
         self.on_down: Callable[[Release], None] = ignore
         self.on_fault: Callable[[str], None] = ignore
         self._connection = connection
         self._on_gone: Callable[[], object] = ignore
         connection.on_data = lambda data: self.on_data(data)
+        connection.on_priority_data = lambda data: self.on_priority_data(data)
         connection.on_fault = lambda cause: self.on_fault(cause)
         connection.on_end = self._ended
 
@@ -57,6 +59,12 @@ class RadioConnection:
             return False
         self._connection.send(data)
         return True
+
+    def send_priority(self, data: bytes) -> bool:
+        """At most 25 bytes, with no MAC. Only a circuit-switched bearer has this service."""
+        if self.up:
+            self._connection.send_priority(data)
+        return self.up
 
     def inject(self, packet: bytes) -> bool:
         """Write any bytes, past the filter and the counter. False if there is no TCP connection."""
@@ -102,8 +110,9 @@ def dial_radio(
     *,
     establish_s: float = ESTABLISH_S,
     mac: MacAlgorithm = mac_for_key,
+    connect: Connect | None = None,
 ) -> RadioConnection:
-    """Make one call. No callback comes before this returns."""
+    """Make one call, on TCP or the bearer of `connect`. No callback comes before this returns."""
     masl = MaslInitiator(local, remote, key, rng, mac, MAX_RADIO_BYTES)
     connection = Connection(runtime, _profile(establish_s), masl)
     radio = RadioConnection(connection, tap)
@@ -112,7 +121,7 @@ def dial_radio(
     def opened(stream: Stream) -> None:
         connection.call(Channel(stream, 0, radio))
 
-    dialler = Dialler(runtime, address, bind_host, opened, connection.end)
+    dialler = Dialler(runtime, address, bind_host, opened, connection.end, connect)
     radio._on_gone = dialler.cancel
     dialler.dial()
     return radio

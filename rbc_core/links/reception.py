@@ -23,6 +23,8 @@ class Reception:
         on_request: Callable[[Channel, ale.ConnectRequest], None],
         on_refusal: Callable[[Release], None] = ignore,
     ) -> None:
+        self.joins: Callable[[Channel, bytes], bool] = lambda channel, packet: False
+        """Whether a running connection takes a link that begins with another packet than a CR."""
         self._runtime = runtime
         self._profile = profile
         self._local = local
@@ -54,7 +56,10 @@ class Reception:
     def _receive(self, channel: Channel, data: bytes) -> None:
         packet = ale.decode_packet(data)
         if packet.kind != ale.CR:
-            channel.fail(Release("ALE", f"the first packet is of type {packet.kind}, not a CR"))
+            if not self.joins(channel, data):
+                channel.fail(Release("ALE", f"the first packet is of type {packet.kind}, not a CR"))
+            elif channel in self._waiting:
+                self._waiting.remove(channel)
             return
         try:
             request = ale.decode_request(packet.body)

@@ -33,6 +33,8 @@ class Standby:
     local: Identity
     remote: Identity
     addresses: tuple[Address, ...]
+    bind_hosts: tuple[str, ...] | None = None
+    """Those of the main connection, unless given."""
 
 
 @dataclass(frozen=True)
@@ -54,11 +56,19 @@ class LinkSettings:
     mac: MacAlgorithm = field(default=mac_for_key, repr=False)
     standby: tuple[Standby, ...] = ()
     """A `SafeLink` is the main connection alone; an `Interface` runs these too."""
+    service_class: Literal["A", "D"] = "D"
+    keep_alive_s: float = 0.5
+    """Class A's period, at both ends."""
 
     def connections(self) -> "dict[Pairing, LinkSettings]":
         return {MAIN: replace(self, standby=())} | {
             each.pairing: replace(
-                self, local=each.local, remote=each.remote, addresses=each.addresses, standby=()
+                self,
+                local=each.local,
+                remote=each.remote,
+                addresses=each.addresses,
+                standby=(),
+                bind_hosts=self.bind_hosts if each.bind_hosts is None else each.bind_hosts,
             )
             for each in self.standby
         }
@@ -74,8 +84,10 @@ class LinkSettings:
         for name in ("application_type", "ale_version"):
             if not 0 <= getattr(self, name) <= 0xFF:
                 raise ValueError(f"{name} is 0 to 255, not {getattr(self, name)}")
-        for name in ("redial_s", "establish_s", "report_after_dials"):
+        for name in ("redial_s", "establish_s", "report_after_dials", "keep_alive_s"):
             if not 0 < getattr(self, name) < math.inf:
                 raise ValueError(f"{name} must be more than 0, not {getattr(self, name)}")
         if self.delivery not in ("any_newer", "next_only"):
             raise ValueError(f"delivery is any_newer or next_only, not {self.delivery!r}")
+        if self.service_class not in ("A", "D"):
+            raise ValueError(f"service_class is A or D, not {self.service_class!r}")

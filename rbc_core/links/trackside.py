@@ -5,6 +5,7 @@ from functools import partial
 from random import Random
 
 from rbc_core.links.channel import Channel, OutgoingFilter, Tap, ignore
+from rbc_core.links.class_a import ClassAConnection
 from rbc_core.links.connection import Connection, Profile
 from rbc_core.links.dialler import Dialler
 from rbc_core.links.reception import MAX_WAITING_CALLERS, Reception
@@ -42,8 +43,8 @@ class SafeLink:
         self._profile = Profile(
             settings.ale_version,
             settings.application_type,
-            ale.CLASS_D,
-            settings.delivery,
+            ale.CLASS_A if settings.service_class == "A" else ale.CLASS_D,
+            "unchecked" if settings.service_class == "A" else settings.delivery,
             settings.establish_s,
         )
         self._indices = range(len(settings.addresses))
@@ -54,6 +55,7 @@ class SafeLink:
         self._current: Supervised | None = None
         self._listeners: dict[int, Listener] = {}
         self._reception = Reception(runtime, self._profile, settings.local, self, self._answer, self._note)
+        self._reception.joins = self._join
         self._diallers = [
             Dialler(runtime, address, host, partial(self._call, index), partial(self._dial_failed, index))
             for index, (address, host) in enumerate(
@@ -193,11 +195,19 @@ class SafeLink:
             connection = self._add(masl)
         connection.answer(channel, request)
 
+    def _join(self, channel: Channel, packet: bytes) -> bool:
+        newest_first = reversed(self._connections)
+        return any(each.join(channel, packet) for each in newest_first if isinstance(each, ClassAConnection))
+
     def _key_for(self, caller: Identity) -> Key | None:
         return self.settings.key if caller == self.settings.remote else None
 
     def _add(self, masl: MaslInitiator | MaslResponder) -> Connection:
-        connection = Connection(self._runtime, self._profile, masl)
+        connection = (
+            ClassAConnection(self._runtime, self._profile, masl, self.settings.keep_alive_s)
+            if self.settings.service_class == "A"
+            else Connection(self._runtime, self._profile, masl)
+        )
         connection.on_authenticated = partial(self._authenticated, connection)
         connection.on_link_lost = partial(self._link_lost, connection)
         connection.on_end = partial(self._ended, connection)

@@ -42,6 +42,10 @@ class Stream(ABC):
         """Flush and close. Only the far end gets `on_close`; no callback follows at this end."""
 
 
+Connect = Callable[[Address, Callable[[Stream], None], Callable[[str], None], str | None], None]
+"""`Runtime.connect`, or another way to the same address."""
+
+
 class Listener(Protocol):
     def close(self) -> None: ...
 

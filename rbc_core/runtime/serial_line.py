@@ -10,20 +10,70 @@ import threading
 import serial
 
 from rbc_core.runtime.base import Stream
-from rbc_core.runtime.tcp import READ_BYTES, TcpStream
+from rbc_core.runtime.tcp import MAX_UNSENT_BYTES, READ_BYTES, TcpStream
 
 READ_TIMEOUT_WALL_S = 0.05
 CLOSE_WALL_S = 1.0
 
 
+class _Terminal(Stream):
+    """A serial device that pyserial has opened, served by the runtime's own loop."""
+
+    def __init__(self, selector: selectors.BaseSelector, descriptor: int) -> None:
+        super().__init__()
+        self._selector = selector
+        self._descriptor = descriptor
+        self._unsent = bytearray()
+        self._open = True
+        selector.register(descriptor, selectors.EVENT_READ, self._ready)
+
+    def write(self, data: bytes) -> None:
+        if self._open and len(self._unsent) < MAX_UNSENT_BYTES:
+            self._unsent += data
+            self._flush()
+
+    def close(self) -> None:
+        if self._open:
+            self._open = False
+            self._selector.unregister(self._descriptor)
+
+    def _flush(self) -> None:
+        # A port that has failed shows at the next read.
+        with contextlib.suppress(OSError):
+            del self._unsent[: os.write(self._descriptor, self._unsent)]
+        wanted = selectors.EVENT_READ | (selectors.EVENT_WRITE if self._unsent else 0)
+        self._selector.modify(self._descriptor, wanted, self._ready)
+
+    def _ready(self, events: int) -> None:
+        if self._open and events & selectors.EVENT_WRITE:
+            self._flush()
+        if not (self._open and events & selectors.EVENT_READ):
+            return
+        try:
+            data = os.read(self._descriptor, READ_BYTES)
+        except BlockingIOError:
+            return
+        except OSError:
+            data = b""
+        if data:
+            self.on_data(data)
+        else:
+            self.close()
+            self.on_close()
+
+
 class SerialPort:
-    """Not every kind of port can be selected on, so two threads join it to a socket that can."""
+    """A port that cannot be selected on is joined by two threads to a socket that can."""
 
     def __init__(self, selector: selectors.BaseSelector, name: str, baud_rate: int) -> None:
         try:
             self._port = serial.serial_for_url(name, baudrate=baud_rate, timeout=READ_TIMEOUT_WALL_S)
         except (ValueError, OverflowError, NotImplementedError) as error:
             raise OSError(str(error)) from None
+        self._threads: list[threading.Thread] = []
+        if sys.platform != "win32" and isinstance(self._port, serial.Serial):
+            self.stream: Stream = _Terminal(selector, self._port.fileno())
+            return
         near, self._far = socket.socketpair()
         self.stream = TcpStream(selector, near)
         self._closing = threading.Event()
@@ -35,6 +85,10 @@ class SerialPort:
             thread.start()
 
     def close(self) -> None:
+        if not self._threads:
+            self.stream.close()
+            self._port.close()
+            return
         self._hang_up()
         if cancel_write := getattr(self._port, "cancel_write", None):
             cancel_write()

@@ -13,7 +13,7 @@ from rbc_harness.bench.witness import Witness
 from rbc_harness.monitors import Record, Violation, record_of, watch
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
-from rbc_harness.verdicts import Inconclusive, NotApplicable
+from rbc_harness.verdicts import Inconclusive, NotApplicable, Pending
 
 KeptT = TypeVar("KeptT")
 Attend = Callable[[], AbstractContextManager[None]]
@@ -37,6 +37,8 @@ class Bench:
         """Where it is set, only sites that run this way are chosen."""
         self.in_control_case = False
         """From here on the steps only show that the device would have answered; they judge nothing."""
+        self.loss: tuple[float, str] | None = None
+        """When the device was last heard and why it counts as lost, if the clean-up found it so."""
         self._attend = attend
         self._scene: Scene | None = None
         self._previous_kind = "given"
@@ -100,18 +102,23 @@ class Bench:
             self._previous_kind = kind
             try:
                 yield
-            except AssertionError as failure:
+            except (AssertionError, Inconclusive) as failure:
+                self._require_bearer()
+                if isinstance(failure, Inconclusive):
+                    raise
                 if doubt := self._doubt() or self.witness.stall():
                     raise Inconclusive(f"{doubt}, so this proves nothing: {failure}") from None
                 if self.in_control_case:
                     raise Inconclusive(f"the control case went unanswered: {failure}") from None
                 raise
             if kind != "then":
+                self.rig.await_bearer()
                 self.witness.stimulus_given()
 
     def conclude(self) -> None:
         """Every step has passed. Refuse the pass if it may have come about for the wrong reason."""
         with self._attend():
+            self._require_bearer()
             if doubt := self._doubt():
                 raise Inconclusive(doubt)
             if silence := self.witness.unproven_silence:
@@ -126,13 +133,24 @@ class Bench:
     def violations(self) -> list[Violation]:
         """What the monitors find in the scenario so far."""
         with self._attend():
-            record, stall = self.record(), self.witness.stall()
+            record, stall = self.record(), self.witness.stall() or self._bearer_doubt()
         found = watch(record)
         if found and stall:
             raise Inconclusive(f"{stall}, so this proves nothing: {found[0].seen} ({found[0].clause})")
         return found
 
+    def _require_bearer(self) -> None:
+        if shortage := self.rig.bearer.shortage:
+            raise Pending(shortage) from None
+
+    def _bearer_doubt(self) -> str | None:
+        return next(iter(self.rig.bearer.faults), None)
+
     def _doubt(self) -> str | None:
+        if self.rig.flood:
+            return f"the RBC flooded {self.rig.flood}, which was taken off the bench"
+        if doubt := self._bearer_doubt():
+            return doubt
         for peer in self.rig.ground_peers:
             for loss in () if peer.may_lose_link else peer.losses:
                 at_s = loss.at_s - self.trace.start_s

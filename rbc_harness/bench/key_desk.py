@@ -9,13 +9,15 @@ from rbc_core.links import Key
 from rbc_core.maintenance.key_package import NONCE_BYTES, KeyAction, KeyAnswer, KeyChange, KeyHolder, seal
 from rbc_core.wire.safety.identity import KeyAlgorithm
 from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.rig import Rig
 from rbc_harness.verdicts import Inconclusive, Pending
 from rbc_stubs.ground_peer import GroundPeer
 
 
 class KeyDesk:
-    def __init__(self, bench: Bench) -> None:
-        management = bench.rig.setup.keys.management
+    def __init__(self, bench: Bench | Rig) -> None:
+        self._rig = bench.rig if isinstance(bench, Bench) else bench
+        management = self._rig.setup.keys.management
         if management is None:
             raise Pending("the key file has no [management] table, so the RBC's keys cannot be changed")
         self.credential = management.credential.get_secret_value()
@@ -23,13 +25,12 @@ class KeyDesk:
         self.offered: dict[KeyHolder, Key] = {}
         """The latest key for each, whether or not the RBC took it."""
         self._management = management
-        self._rig = bench.rig
         self._touched: set[KeyHolder] = set()
 
     def original(self, holder: KeyHolder) -> Key | None:
         setup = self._rig.setup
         if isinstance(holder, str):
-            return setup.keys.links[holder]
+            return setup.keys.links.get(holder)
         return setup.train_key(holder) if holder in setup.file.radio.engines else None
 
     def spare(self, algorithm: KeyAlgorithm) -> Key:
@@ -48,7 +49,7 @@ class KeyDesk:
         """The clean-up restores the holder's key, even after an attempt that should have been refused."""
         if change.holder not in self._touched:
             self._touched.add(change.holder)
-            self._rig.undo.append(partial(self._restore, change.holder))
+            self._rig.undo.append(partial(self.restore, change.holder))
         if change.key:
             self.offered[change.holder] = change.key
         self._rig.recorder.note(
@@ -75,15 +76,14 @@ class KeyDesk:
                 del peer.losses[earlier:]
         return answer
 
-    def _restore(self, holder: KeyHolder) -> None:
+    def restore(self, holder: KeyHolder) -> None:
         original, peer = self.original(holder), self._peer(holder)
         if peer and original:
             peer.disconnect()
             peer.use_key(original)
         change = KeyChange(KeyAction.UPDATE if original else KeyAction.DELETE, holder, original)
-        if self._load(holder, self.package(change), self.credential).granted or not original:
-            return
-        if not self._load(
-            holder, self.package(replace(change, action=KeyAction.INSTALL)), self.credential
-        ).granted:
-            raise Inconclusive(f"the RBC would not take back the key of {holder}")
+        if not self._load(holder, self.package(change), self.credential).granted and original:
+            package = self.package(replace(change, action=KeyAction.INSTALL))
+            if not self._load(holder, package, self.credential).granted:
+                raise Inconclusive(f"the RBC would not take back the key of {holder}")
+        self._rig.device.keys_restored(holder)

@@ -42,7 +42,7 @@ class MaintenanceWatch:
 
     def quote(self, text: str) -> str:
         """A device's own words, fit for a report even if it gives a key away."""
-        return "(a text that holds a key)" if self._rig.setup.keys.shown_in(text) else text
+        return self._rig.setup.keys.hidden_in(text)
 
     def await_shown(self, fault: Callable[[], str | None], extra_s: float = 0.0) -> str | None:
         """Look until nothing is wrong with what is shown. Returns what still is when the time is up."""

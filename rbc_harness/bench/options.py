@@ -6,6 +6,15 @@ from typing import Literal
 
 
 @dataclass(frozen=True)
+class Cabling:
+    """How the reference RBC is reached, where no bench file says it."""
+
+    layers: Path | None = None
+    ale_class: Literal["A", "D"] = "D"
+    bearer: Literal["tcp", "serial"] = "tcp"
+
+
+@dataclass(frozen=True)
 class BenchOptions:
     rbc_type: Literal["A", "B"] | None = None
     bench_file: Path | None = None
@@ -14,3 +23,8 @@ class BenchOptions:
     keep_device: bool = False
     defects: tuple[str, ...] = ()
     variant: str | None = None
+    cabling: Cabling = Cabling()
+    radio_delay_s: float | None = None
+    radio_loss: float | None = None
+    radio_rate: int | None = None
+    operator: str | None = None

@@ -3,6 +3,7 @@
 from random import Random
 
 from rbc_harness.bench.rig import Rig
+from rbc_harness.verdicts import Inconclusive, Pending
 from rbc_stubs.train.session import Stage
 from rbc_stubs.train.train import Train
 
@@ -10,14 +11,21 @@ SESSION_ANSWERS = 3
 
 
 def clean_up(rig: Rig) -> None:
-    """End every mission and lift every order. Whether that worked shows in `Rig.unrest`."""
+    """End every mission and lift every order. Whether that worked shows in `Rig.unrest`.
+
+    Raises Inconclusive, once all else is done, if the device adapter could not undo something.
+    """
     rig.recorder.note("bench", "cleans up")
     for train in rig.trains:
         train.unit.calls_as_far_as = Stage.OFF
-    while rig.undo:
-        rig.undo.pop()()
+    problems: list[Exception] = []
     if rig.out_of_service:
-        rig.restart()
+        rig.undo.insert(0, rig.restart)
+    while rig.undo:
+        try:
+            rig.undo.pop()()
+        except (Inconclusive, Pending) as problem:
+            problems.append(problem)
     for caller in rig.bare_callers:
         caller.close()
     rig.bare_callers.clear()
@@ -36,13 +44,16 @@ def clean_up(rig: Rig) -> None:
     rig.report_track()
     _await_fresh_train_list(rig)
     _close_abandoned_sessions(rig)
+    rig.await_bearer()
+    if problems:
+        raise Inconclusive(str(problems[0]))
 
 
 def wait_for_rest(rig: Rig, timeout_s: float) -> str | None:
     """Returns what keeps the bench from rest, if anything still does."""
     runtime = rig.runtime
     deadline_s = runtime.now() + timeout_s
-    runtime.run_until(lambda: not any(rig.links_down()) and rig.ctc.rbc_status, timeout_s)
+    runtime.run_until(lambda: rig.flood or (not any(rig.links_down()) and rig.ctc.rbc_status), timeout_s)
     _close_abandoned_sessions(rig)
     runtime.run_until(lambda: not any(rig.unrest()), deadline_s - runtime.now())
     return "; ".join(rig.unrest()) or None

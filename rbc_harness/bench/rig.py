@@ -17,6 +17,7 @@ from rbc_harness.setup.setup import Setup
 from rbc_harness.trace import TraceRecorder
 from rbc_harness.verdicts import Inconclusive
 from rbc_stubs.bare_caller import BareCaller
+from rbc_stubs.bearer import Bearer, SerialBearer
 from rbc_stubs.cbi import Cbi
 from rbc_stubs.csm import Csm
 from rbc_stubs.ctc import Ctc
@@ -31,6 +32,7 @@ from rbc_stubs.tsrs import Tsrs
 from rbc_stubs.world import Body, World
 
 LARGEST_ODOMETRY_ERROR = 0.01
+LONGEST_DIALLING_S = 300.0
 
 
 class Rig:
@@ -52,7 +54,11 @@ class Rig:
         """Of the trains that are added from now on."""
         self.patience_s = setup.declaration.reaction_s + setup.file.tolerance.time_s
         """How long to wait for one answer."""
+        self.flood: str | None = None
+        """The peer that the device has flooded, and that has been taken off the bench for it."""
+        self.recorder.on_flood = self._stem
         self._rng = rng
+        self.bearer = _bearer_for(setup, runtime, self.recorder, rng)
         self._engines = cycle(setup.file.radio.engines)
         common = (setup.layers, self.recorder, rng)
         rbc_type = setup.declaration.type
@@ -108,7 +114,25 @@ class Rig:
                 self.csm = Csm(runtime, port, setup.layers, self.recorder)
 
     def wait(self, condition: Callable[[], object], answers: float = 1) -> bool:
-        return self.runtime.run_until(condition, answers * self.patience_s)
+        """The time that modems take to dial or hang up does not count."""
+        runtime, bearer, limit_s = self.runtime, self.bearer, answers * self.patience_s
+        began_s = counted_from_s = runtime.now()
+        left_s = limit_s
+        while not runtime.run_until(condition, left_s):
+            if bearer.busy:
+                runtime.run_until(lambda: condition() or not bearer.busy, LONGEST_DIALLING_S)
+            if (
+                bearer.free_since_s <= counted_from_s
+                or runtime.now() > began_s + limit_s + LONGEST_DIALLING_S
+            ):
+                return bool(condition())
+            counted_from_s = bearer.free_since_s
+            left_s = counted_from_s + limit_s - runtime.now()
+        return True
+
+    def await_bearer(self) -> None:
+        if self.bearer.busy:
+            self.runtime.run_until(lambda: not self.bearer.busy, LONGEST_DIALLING_S)
 
     def next_engine(self) -> int:
         """They take turns, so that one scenario's leftovers do not fall on the next."""
@@ -141,7 +165,14 @@ class Rig:
     def radio_settings(self, engine: int) -> RadioSettings:
         setup = self.setup
         others = {each.area.identity: each.radio_address for each in self.neighbours.values()}
-        return RadioSettings(engine, setup.train_key(engine), setup.rbc_identity, setup.radio_address, others)
+        return RadioSettings(
+            engine,
+            setup.train_key(engine),
+            setup.rbc_identity,
+            setup.radio_address,
+            others,
+            self.bearer.connect,
+        )
 
     def report_track(self) -> None:
         """Wait until every CBI has had its turn to report the track as it now is."""
@@ -174,7 +205,11 @@ class Rig:
 
     def unrest(self) -> Iterator[str]:
         """Why a scenario could not begin now."""
+        if self.flood:
+            yield f"the RBC floods {self.flood}"
         yield from self.links_down()
+        if trouble := self.bearer.unrest():
+            yield trouble
         for peer in self.ground_peers:
             yield from peer.unrest()
         if not all(cbi.up_to_date for cbi in self.cbis.values()):
@@ -186,7 +221,47 @@ class Rig:
         elif self.ctc.rbc_status.registered:
             yield f"the RBC still lists trains {', '.join(map(str, self.ctc.rbc_status.registered))}"
 
+    def forget_history(self) -> None:
+        for peer in self.ground_peers:
+            peer.forget_history()
+        self.bearer.forget_history()
+        self.recorder.trace.unreadable.clear()
+
+    def revive(self) -> None:
+        """Put back what was taken off for a flood or has failed, to see whether that has passed."""
+        self.flood = None
+        self.bearer.revive()
+        for peer in self.ground_peers:
+            peer.reconnect()
+
+    def _stem(self, name: str) -> None:
+        self.flood = name
+        self.recorder.note("bench", f"takes {name} off, as the RBC floods it")
+        ends: list[Callable[[], None]] = [peer.disconnect for peer in self.ground_peers if peer.name == name]
+        if self.csm and name == self.csm.name:
+            ends.append(self.csm.unplug)
+        elif not ends:
+            ends += [each.radio.hang_up for train in self.trains for each in train.unit.contacts]
+            ends += [caller.close for caller in self.bare_callers]
+        for end in ends:
+            self.runtime.call_later(0, end)
+
     def close(self) -> None:
         for peer in self.ground_peers:
             peer.link.stop()
         self.runtime.close()
+
+
+def _bearer_for(setup: Setup, runtime: Runtime, recorder: TraceRecorder, rng: Random) -> Bearer:
+    radio = setup.file.radio
+    if (serial := radio.serial) is None:
+        return Bearer(runtime, setup.radio_address, radio.bind, radio.impairment, recorder, rng)
+    lines = []
+    for port in serial.ports:
+        try:
+            lines.append((port, runtime.open_serial(port, serial.baud_rate)))
+        except OSError as error:
+            raise InputError(f"the modem's port {port} cannot be opened: {error.strerror or error}") from None
+    return SerialBearer(
+        runtime, setup.radio_address, lines, serial.dialling, serial.hdlc, radio.impairment, recorder, rng
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from datetime import UTC, datetime
+from pathlib import Path
 from random import Random, SystemRandom
 
 from rbc_core.errors import InputError
@@ -10,12 +11,13 @@ from rbc_core.runtime.virtual import VirtualRuntime, collecting_garbage_seldom
 from rbc_core.runtime.wall import WallRuntime, collect_garbage
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.options import BenchOptions
+from rbc_harness.bench.recovery import loss_of_device, recover, repair
 from rbc_harness.bench.rest import clean_up, wait_for_rest
 from rbc_harness.bench.rig import Rig
-from rbc_harness.devices.base import Device
+from rbc_harness.devices.lab import LabDevice
+from rbc_harness.devices.leftovers import Leftovers
+from rbc_harness.devices.operator import Operator
 from rbc_harness.devices.reference import ReferenceDevice
-from rbc_harness.devices.served import ServedDevice
-from rbc_harness.setup.bench_file import parse_address
 from rbc_harness.setup.setup import Setup
 from rbc_harness.verdicts import Inconclusive
 
@@ -24,13 +26,26 @@ ANSWERS_TO_REACH_REST = 6
 
 
 class Stand:
-    def __init__(self, setup: Setup, options: BenchOptions) -> None:
+    def __init__(
+        self,
+        setup: Setup,
+        options: BenchOptions,
+        operator: Operator | None = None,
+        bench_file: Path | None = None,
+    ) -> None:
+        self.incidents: list[str] = []
+        """Each loss of the device, and what became of it."""
+        self.given_up: str | None = None
+        """The first cause for which the bench is not at rest. It is then not waited for again and again."""
         self._setup = setup
         self._options = options
+        self._operator = operator
+        self._bench_file = bench_file
         self._in_process = options.bench_file is None
         self._keeps_rig = options.keep_device or not self._in_process
         self._rig: Rig | None = None
-        self._first_unrest: str | None = None
+        self._has_served = False
+        self._lost_by: str | None = None
         self._between_steps = ExitStack()
 
     @contextmanager
@@ -44,24 +59,34 @@ class Stand:
             rig = self._rig = self._rig or self._new_rig(rng)
             if not self._in_process:
                 collect_garbage()
-            trace = rig.recorder.begin(scenario_id)
+            rig.recorder.begin(scenario_id)
             try:
                 self._reach_rest(rig)
+                bench = Bench(rig, Random(f"{self._options.seed} {scenario_id} site"), self._attend)
             except Inconclusive:
                 self._leave(rig)
                 raise
-            bench = Bench(rig, Random(f"{self._options.seed} {scenario_id} site"), self._attend)
         try:
             yield bench
         finally:
             with self._attend():
                 try:
-                    clean_up(rig)
-                except Inconclusive as problem:
-                    bench.remarks.append(f"the clean-up was cut short: {problem}")
+                    self._clean_up(rig, bench)
                 finally:
-                    bench.simulated_s = rig.runtime.now() - trace.start_s
+                    bench.simulated_s = bench.now
                     self._leave(rig)
+
+    def _clean_up(self, rig: Rig, bench: Bench) -> None:
+        try:
+            clean_up(rig)
+        except Inconclusive as problem:
+            bench.remarks.append(f"the clean-up was cut short: {problem}")
+        if not self._in_process and (loss := loss_of_device(rig)):
+            bench.loss, self._lost_by = loss, loss.cause
+            self._report(f"Contact with the device was lost in {bench.trace.scenario_id}: {loss.cause}.")
+
+    def _report(self, incident: str) -> None:
+        self.incidents.append(f"{datetime.now():%Y-%m-%d %H:%M:%S} {incident}")
 
     def close(self) -> None:
         self._between_steps.close()
@@ -90,24 +115,40 @@ class Stand:
             defects, variant = self._options.defects, self._options.variant
             device = ReferenceDevice(virtual, setup, Random(rng.random()), defects, variant=variant)
             return Rig(setup, virtual, device, rng, VIRTUAL_EPOCH)
-        wall, control = WallRuntime(setup.file.speed), setup.file.device.control_address
-        adapter = ServedDevice(wall, parse_address(control), setup.file.speed) if control else Device()
+        wall = WallRuntime(setup.file.speed)
         try:
+            adapter = LabDevice(wall, setup, self._operator, Leftovers(self._bench_file))
             return Rig(setup, wall, adapter, SystemRandom(), datetime.now(UTC))
         except InputError as error:
             wall.close()
+            self.given_up = self.given_up or str(error)
             raise Inconclusive(str(error)) from None
 
     def _reach_rest(self, rig: Rig) -> None:
-        # A device that has failed to come to rest is not waited for again and again.
-        timeout_s = self._setup.declaration.startup_s + ANSWERS_TO_REACH_REST * rig.patience_s
-        unrest = wait_for_rest(rig, 0.0 if self._first_unrest else timeout_s)
+        device, usual_s = (
+            rig.device,
+            self._setup.declaration.startup_s + ANSWERS_TO_REACH_REST * rig.patience_s,
+        )
+        unrest = None
+        if isinstance(device, LabDevice) and self.given_up:
+            unrest = str(device.leftovers.changes)
+        elif isinstance(device, LabDevice):
+            rig.revive()
+            unrest = repair(rig, device)
+        unrest = unrest or wait_for_rest(rig, 0.0 if self.given_up else usual_s)
+        if unrest and isinstance(device, LabDevice) and self._has_served and not self.given_up:
+            cause = self._lost_by or unrest
+            how = recover(rig, device, usual_s)
+            fate = f"It was back {how}" if how else "It did not come back"
+            self._report(
+                f"The bench did not come to rest for {rig.recorder.trace.scenario_id}: {cause}. {fate}."
+            )
+            unrest = None if how else cause
+        self._lost_by = None
         if unrest:
             if self._keeps_rig:
-                self._first_unrest = self._first_unrest or unrest
-            raise Inconclusive(f"the bench is not at rest: {self._first_unrest or unrest}")
-        self._first_unrest = None
-        rig.device.prepare()
-        for peer in rig.ground_peers:
-            peer.forget_history()
-        rig.recorder.trace.unreadable.clear()
+                self.given_up = self.given_up or unrest
+            raise Inconclusive(f"the bench is not at rest: {self.given_up or unrest}")
+        self.given_up, self._has_served = None, True
+        device.prepare()
+        rig.forget_history()

@@ -18,7 +18,20 @@ LOG = "log"
 VIEW = "view"
 KEYS = "keys"
 ANALYSER = "analyser"
-EVERY_CAPABILITY = frozenset({RESTART, SELF_TEST_FAULT, MAINTENANCE, HALVES, LOG, VIEW, KEYS, ANALYSER})
+ALARM_TIMES = "alarm_times"
+"""Alarms can be read often enough to be timed. It goes with `MAINTENANCE`, unless a person reads them."""
+METHODS = {
+    RESTART: ("restart",),
+    SELF_TEST_FAULT: ("restart",),
+    HALVES: ("switch_half",),
+    KEYS: ("load_keys", "list_keys"),
+    MAINTENANCE: ("alarms",),
+    LOG: ("search_log", "analyse_log"),
+    VIEW: ("view",),
+    ANALYSER: ("set_analyser", "analyser_capture"),
+}
+READINGS = frozenset({MAINTENANCE, LOG, VIEW})
+EVERY_CAPABILITY = frozenset({*METHODS, ALARM_TIMES})
 
 
 class Device:
@@ -56,6 +69,9 @@ class Device:
     def load_keys(self, package: bytes, credential: str) -> KeyAnswer:
         """Hand over a sealed package. Returns once it is refused or in force, after a restart if need be."""
         raise Pending("this bench cannot change the RBC's keys")
+
+    def keys_restored(self, holder: int | str) -> None:
+        """The clean-up has put this holder's key back."""
 
     def list_keys(self, credential: str) -> KeyAnswer:
         raise Pending("this bench cannot reach the RBC's keys")

@@ -10,16 +10,19 @@ from rbc_core.errors import InputError
 from rbc_core.files.toml import did_you_mean
 from rbc_core.links import ID_RBC
 from rbc_core.maintenance.log_folder import LogFolder
-from rbc_core.runtime.base import Runtime
+from rbc_core.runtime.base import Runtime, Stream
+from rbc_core.runtime.socket_line import SCHEME, SocketLine
 from rbc_core.wire.ground.layers import End
 from rbc_defects import DEFECTS, parts_with
 from rbc_defects.ground_links import AGREEMENTS
 from rbc_harness.devices.base import EVERY_CAPABILITY
+from rbc_harness.devices.exchange import EmulatedModem
 from rbc_harness.devices.reference_maintenance import ReferenceMaintenance
-from rbc_harness.setup.bench_file import CTC, TSRS, LinkTable
+from rbc_harness.setup.bench_file import CTC, TSRS, LinkTable, parse_address
 from rbc_harness.setup.setup import Setup
 from rbc_reference import Installation, ReferenceRbc
 from rbc_variants import SILENT, VARIANTS, Variant
+from rbc_variants.priority import UrgentStops
 
 
 def check_defects(defects: Sequence[str], rbc_type: RbcType) -> None:
@@ -54,6 +57,12 @@ def as_agreed(link: LinkTable, defects: Sequence[str]) -> LinkTable:
     return link
 
 
+def _equipment_end(runtime: Runtime, port: str) -> Stream:
+    if port.startswith(SCHEME):
+        return SocketLine(runtime, parse_address(port.removeprefix(SCHEME)))
+    return runtime.serve_serial(port)
+
+
 class ReferenceDevice(ReferenceMaintenance):
     capabilities = EVERY_CAPABILITY
 
@@ -66,6 +75,11 @@ class ReferenceDevice(ReferenceMaintenance):
         log: LogFolder | None = None,
         variant: str | None = None,
     ) -> None:
+        serial = setup.file.radio.serial
+        radio_address = runtime.reserve("localhost") if serial else setup.radio_address
+        for port in serial.ports if serial else ():
+            assert serial
+            EmulatedModem(runtime, _equipment_end(runtime, port), serial.dialling, serial.hdlc, radio_address)
         installation = Installation(
             line=setup.line,
             rbc=setup.rbc,
@@ -73,13 +87,14 @@ class ReferenceDevice(ReferenceMaintenance):
             cbi_links={cbi: setup.link_settings(cbi, End.RBC) for cbi in setup.cbis},
             tsrs_link=setup.link_settings(TSRS, End.RBC),
             ctc_link=setup.link_settings(CTC, End.RBC),
-            radio_address=setup.radio_address,
+            radio_address=radio_address,
             train_keys={engine: setup.train_key(engine) for engine in setup.file.radio.engines},
             layers=setup.layers,
             neighbour_links={rbc: setup.link_settings(rbc, End.RBC) for rbc in setup.neighbours},
-            csm_line=runtime.serve_serial(setup.file.csm.port) if setup.file.csm else None,
+            csm_line=_equipment_end(runtime, setup.file.csm.port) if setup.file.csm else None,
         )
-        parts = parts_with(defects, variant_named(variant).parts(setup.declaration.type))
+        own_parts = variant_named(variant).parts(setup.declaration.type)
+        parts = parts_with(defects, (*own_parts, UrgentStops) if serial else own_parts)
         self._rbc = ReferenceRbc(runtime, installation, rng, parts)
         self._commission(setup, log)
         self._rbc.power_on()

@@ -1,36 +1,22 @@
 """A device adapter across a socket, for a served reference RBC: one line of JSON each way."""
 
 import json
-from collections import deque
-from collections.abc import Sequence
-from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
-from rbc_core.alarms import Alarm
-from rbc_core.maintenance.analyser import AnalyserState, Captured
-from rbc_core.maintenance.key_package import KeyAnswer
-from rbc_core.maintenance.log import LogEntry, LogQuery, Tally
-from rbc_core.maintenance.view import View
+from rbc_core.maintenance.analyser import AnalyserState
+from rbc_core.maintenance.log import LogQuery
 from rbc_core.runtime.base import Address, Runtime, Stream
 from rbc_core.runtime.wall import collect_garbage
 from rbc_harness.devices.base import EVERY_CAPABILITY, Device
+from rbc_harness.devices.requests import MAX_REPLY_BYTES, RequestDevice, reader
 from rbc_harness.verdicts import Inconclusive
 
 MAX_REQUEST_BYTES = 64 << 10
-MAX_REPLY_BYTES = 16 << 20
 REPLY_WALL_S = 5.0
 MAX_ENTRIES = 5000
-MAX_ALARMS = 1000
-
-T = TypeVar("T")
-
-
-@cache
-def _reader(kind: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
 
 
 def serve_adapter(runtime: Runtime, address: Address, device: Device) -> None:
@@ -79,7 +65,7 @@ def _answer(runtime: Runtime, device: Device, request: bytes) -> dict[str, Any]:
             return {"view": device.view()}
         case {"command": "search_log" | "analyse_log" as name, "query": dict(fields)}:
             try:
-                query = _reader(LogQuery).validate_python(fields)
+                query = reader(LogQuery).validate_python(fields)
             except ValidationError:
                 return {"error": "the query is not valid"}
             if name == "analyse_log":
@@ -98,64 +84,21 @@ def _answer(runtime: Runtime, device: Device, request: bytes) -> dict[str, Any]:
     return {"error": "unknown command"}
 
 
-class ServedDevice(Device):
+class ServedDevice(RequestDevice):
     capabilities = EVERY_CAPABILITY
 
     def __init__(self, runtime: Runtime, address: Address, speed: float) -> None:
+        super().__init__(f"the device adapter at {address}")
         self._runtime = runtime
         self._address = address
         self._timeout_s = REPLY_WALL_S * speed
-        self._alarms: deque[Alarm] = deque(maxlen=MAX_ALARMS)
-
-    def restart(self, self_test_passes: bool = True) -> None:
-        self._ask({"command": "restart", "self_test_passes": self_test_passes})
-
-    def switch_half(self, half: int, on: bool) -> None:
-        self._ask({"command": "switch_half", "half": half, "on": on})
 
     def prepare(self) -> None:
         self._ask({"command": "prepare"})
+        super().prepare()
 
     def take_stall_s(self) -> float:
         return self._fetch(float, "stall_s", command="take_stall")
-
-    def alarms(self) -> Sequence[Alarm]:
-        """Only the new ones are fetched, as a step that times an alarm asks many times a second."""
-        newest = self._alarms[-1].serial if self._alarms else 0
-        self._alarms += self._fetch(list[Alarm], "alarms", command="alarms", after_serial=newest)
-        return list(self._alarms)
-
-    def search_log(self, query: LogQuery) -> Sequence[LogEntry]:
-        return self._fetch(list[LogEntry], "entries", command="search_log", query=query)
-
-    def analyse_log(self, query: LogQuery) -> Sequence[Tally]:
-        return self._fetch(list[Tally], "tallies", command="analyse_log", query=query)
-
-    def view(self) -> View:
-        return self._fetch(View, "view", command="view")
-
-    def load_keys(self, package: bytes, credential: str) -> KeyAnswer:
-        return self._fetch(
-            KeyAnswer, "answer", command="load_keys", package=package.hex(), credential=credential
-        )
-
-    def list_keys(self, credential: str) -> KeyAnswer:
-        return self._fetch(KeyAnswer, "answer", command="list_keys", credential=credential)
-
-    def set_analyser(self, state: AnalyserState) -> None:
-        self._ask({"command": "set_analyser", "state": state})
-
-    def analyser_capture(self) -> Sequence[Captured]:
-        return self._fetch(list[Captured], "capture", command="analyser_capture")
-
-    def _fetch(self, kind: type[T], name: str, **command: object) -> T:
-        hashable: Any = kind
-        answer = self._ask(to_jsonable_python(command))
-        try:
-            value: T = _reader(hashable).validate_python(answer.get(name))
-        except ValidationError:
-            raise Inconclusive(f"the device adapter at {self._address} gave unreadable {name}") from None
-        return value
 
     def _ask(self, command: dict[str, Any]) -> dict[str, Any]:
         reply = bytearray()

@@ -1,22 +1,34 @@
-"""From collected features to a run: the checks, the bench session and the selection."""
+"""From collected features to a run: the checks, the benches and the selection."""
 
 import random
+import signal
+import threading
 from collections.abc import Generator
+from datetime import datetime
+from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 
 from rbc_core.errors import InputError
 from rbc_harness.gherkin.model import check_unique_ids
+from rbc_harness.plugin.benches import Benches
 from rbc_harness.plugin.binding import check_definitions
 from rbc_harness.plugin.collect import SUITE, FeatureFile, GivenPaths, ScenarioItem, Suite
 from rbc_harness.plugin.console import Console
-from rbc_harness.plugin.contract import Bench, Session
+from rbc_harness.plugin.contract import Bench
+from rbc_harness.plugin.dry_run import dry_run
 from rbc_harness.plugin.execution import RUN
 from rbc_harness.plugin.options import RunOptions
 from rbc_harness.plugin.recorder import Recorder
+from rbc_harness.plugin.resuming import Resumption, hold_folder, refuse_changes, resumption_of, suite_digest
 from rbc_harness.plugin.runner import Runner
-from rbc_harness.results.folder import OutputFolder
+from rbc_harness.plugin.spreading import REFUSAL, SPREADER, Spreader
+from rbc_harness.results import journal
+from rbc_harness.results.folder import OutputFolder, as_input_error
+from rbc_harness.results.journal import Entry, Heading, History
+from rbc_harness.results.model import RunResult
 
 BAD_INPUT = 2
 
@@ -28,7 +40,9 @@ class Campaign:
         self._suite = config.stash[SUITE] = Suite()
         self._console = Console(config, own_terminal=bool(self._options.features))
         self._is_worker = hasattr(config, "workerinput")
-        self._bench: Session | None = None
+        self._benches: Benches | None = None
+        self._resumption: Resumption | None = None
+        self._collected: list[ScenarioItem] = []
 
     def collect_file(self, path: Path, parent: pytest.Collector) -> pytest.Collector:
         return FeatureFile.from_parent(parent, path=path)
@@ -52,20 +66,26 @@ class Campaign:
 
     @pytest.hookimpl(wrapper=True)
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> Generator[None]:
+        self._collected = [each for each in items if isinstance(each, ScenarioItem)]
         if self._suite.by_file or self._suite.problems:
             self._check_and_select(items)
         yield
         if self._options.shuffle:
             random.Random(self._options.bench.seed).shuffle(items)
+        if self._benches and (prompted := self._benches.prompted):
+            # First, so that the operator can go home.
+            items.sort(key=lambda each: not (isinstance(each, ScenarioItem) and each.needs & prompted))
 
     def start(self, session: pytest.Session) -> None:
         """Collection is over: refuse the run, or get ready for it."""
         try:
             self._suite.problems.refuse()
-            if self._bench:
-                self._start(session, self._bench)
+            if self._benches:
+                self._start(session, self._benches)
         except InputError as error:
-            if not self._is_worker:
+            if self._is_worker:
+                vars(self._config)["workeroutput"]["rbclab_problem"] = str(error)
+            else:
                 self._console.complain(str(error))
             pytest.exit("nothing was run", BAD_INPUT)
 
@@ -74,42 +94,134 @@ class Campaign:
         check_definitions(problems)
         check_unique_ids(self._suite.scenarios, problems)
         try:
-            bench: Session = self._config.hook.pytest_rbclab_session(options=self._options.bench)
-            self._bench = bench
-            self._config.add_cleanup(bench.close)
+            if REFUSAL in self._config.stash:
+                raise self._config.stash[REFUSAL]
+            self._resumption = resumption_of(self._config)
+            self._benches = Benches(self._config, self._options)
             if problems:
                 return
-            chosen = set(self._options.selection.choose(self._suite.scenarios, bench.rbc_type))
+            chosen = set(self._options.selection.choose(self._suite.scenarios, self._benches.first.rbc_type))
         except InputError as error:
             problems.add_error(error)
             return
-        left_out = {each for each in items if isinstance(each, ScenarioItem) and each.scenario not in chosen}
+        if self._resumption:
+            chosen = {each for each in chosen if each.id in self._resumption.attempts}
+        left_out = {each for each in self._collected if each.scenario not in chosen}
         self._config.hook.pytest_deselected(items=[each for each in items if each in left_out])
         items[:] = [each for each in items if each not in left_out]
 
-    def _start(self, session: pytest.Session, bench: Session) -> None:
-        config, options = self._config, self._options
+    def _start(self, session: pytest.Session, benches: Benches) -> None:
+        config, options, rbc_type = self._config, self._options, benches.first.rbc_type
         items = [each for each in session.items if isinstance(each, ScenarioItem)]
-        if not session.items and (options.selection or not options.check):
-            raise InputError(f"no scenario for Type {bench.rbc_type} matches the selection")
-        if options.check:
+        if not session.items and not self._resumption and (options.selection or not options.check):
+            raise InputError(f"no scenario for Type {rbc_type} matches the selection")
+        if options.check or options.dry_run:
             if not self._is_worker:
-                counts = f"scenarios: {len(self._suite.scenarios)}, files: {len(self._suite.by_file)}"
-                self._console.say(
-                    [f"No problems found ({counts}; {len(items)} would run for Type {bench.rbc_type})"]
-                )
+                self._preview(items, benches)
             pytest.exit("only checked", 0)
-        if not items or config.option.collectonly or config.getoption("setuponly", False):
+        if (
+            not (items or self._resumption)
+            or config.option.collectonly
+            or config.getoption("setuponly", False)
+        ):
             return
-        folder = OutputFolder(options.out)
+        spreader = config.pluginmanager.get_plugin(SPREADER)
         distributes = config.pluginmanager.has_plugin("dsession")
-        if distributes and len(config.option.tx) > 1 and not bench.parallel:
+        if distributes and not spreader and len(config.option.tx) > 1 and not benches.first.parallel:
             raise InputError(
                 "-n: this bench has one device, which takes one scenario at a time; leave -n out"
             )
+        if options.bench.operator is not None and (distributes or config.getoption("capture", "no") != "no"):
+            raise InputError("--operator: questions need the terminal; leave -n out, and give pytest -s")
         if not self._is_worker:
-            folder.prepare()
-            recorder = Recorder(options, bench, items, self._suite.scenarios, self._console)
-            config.pluginmanager.register(recorder, "rbclab-recorder")
+            benches.claim(for_workers=distributes)
+            self._record(session, items, benches, spreader if isinstance(spreader, Spreader) else None)
+            _stop_like_ctrl_c(config)
         if not distributes:
-            Runner(bench, folder, options.language).install(config)
+            attempts = self._resumption.attempts if self._resumption else {}
+            Runner(benches.first, OutputFolder(options.out), options.language, attempts).install(config)
+
+    def _preview(self, items: list[ScenarioItem], benches: Benches) -> None:
+        if self._resumption and self._resumption.history:
+            self._refuse_changes(self._resumption.history, benches)
+        if self._options.dry_run:
+            self._console.say(dry_run(items, benches))
+        else:
+            counts = f"scenarios: {len(self._suite.scenarios)}, files: {len(self._suite.by_file)}"
+            self._console.say(
+                [f"No problems found ({counts}; {len(items)} would run for Type {benches.first.rbc_type})"]
+            )
+
+    def _refuse_changes(self, history: History, benches: Benches) -> None:
+        options = self._options
+        refuse_changes(
+            options.out,
+            history.heading,
+            options.bench.seed,
+            suite_digest(self._collected),
+            benches.fingerprints,
+        )
+
+    def _record(
+        self, session: pytest.Session, items: list[ScenarioItem], benches: Benches, spreader: Spreader | None
+    ) -> None:
+        folder, now = (
+            OutputFolder(self._options.out),
+            datetime.now().astimezone().isoformat(timespec="seconds"),
+        )
+        history = self._resumption.history if self._resumption else None
+        first_line: Heading | Entry
+        if history:
+            self._refuse_changes(history, benches)
+            history.take(first_line := Entry(resumed=now))
+        else:
+            hold_folder(self._config, folder.path)
+            folder.prepare()
+            history = History(first_line := self._heading(items, benches, now))
+        with as_input_error(folder.path):
+            journal.append(folder.journal, first_line)
+        by_id = {item.scenario.id: item for item in self._collected}
+        planned = [by_id[each] for each in history.heading.scenarios]
+        if spreader:
+            spreader.plan(items, benches)
+        recorder = Recorder(
+            session, self._options, benches, history, planned, self._suite.scenarios, self._console, spreader
+        )
+        self._config.pluginmanager.register(recorder, "rbclab-recorder")
+
+    def _heading(self, items: list[ScenarioItem], benches: Benches, now: str) -> Heading:
+        options = self._options
+        run = RunResult(
+            rbclab=version("rbclab"),
+            type=benches.first.rbc_type,
+            started=now,
+            seed=options.bench.seed,
+            bench=benches.facts,
+            notices=benches.notices,
+            selection={
+                "clause": list(options.selection.clauses),
+                "id": list(options.selection.ids),
+                "exclude": list(options.selection.excluded),
+                "shuffle": options.shuffle,
+            },
+        )
+        return Heading(
+            run=run,
+            scenarios=[item.scenario.id for item in items],
+            suite=suite_digest(self._collected),
+            benches=benches.fingerprints,
+            options=options.remembered,
+        )
+
+
+def _stop_like_ctrl_c(config: pytest.Config) -> None:
+    """For a job that is cancelled, or whose terminal closes. Under nohup that stays ignored."""
+    if threading.current_thread() is threading.main_thread():
+        for number in filter(None, (signal.SIGTERM, getattr(signal, "SIGHUP", None))):
+            if signal.getsignal(number) is signal.SIG_DFL:
+                signal.signal(number, signal.default_int_handler)
+                config.add_cleanup(partial(_restore, number))
+
+
+def _restore(number: int) -> None:
+    signal.signal(number, signal.SIG_DFL)

@@ -2,7 +2,6 @@
 
 import re
 import sys
-import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Any
 import pytest
 from _pytest.pathlib import import_path
 
+from rbc_core.files.module import line_in
 from rbc_harness.gherkin.files import conftests_of, find_features
 from rbc_harness.gherkin.model import Place, Problems, Scenario
 from rbc_harness.gherkin.reader import read_feature
@@ -51,6 +51,10 @@ def _run_scenario(request: pytest.FixtureRequest) -> None:
 class ScenarioItem(pytest.Function):
     scenario: Scenario
     bindings: list[Binding]
+
+    @property
+    def needs(self) -> set[str]:
+        return {each for binding in self.bindings for each in binding.needs}
 
     def reportinfo(self) -> tuple[Path, int, str]:
         return Path(_node_name(str(self.path))), self.scenario.place.line - 1, self.name
@@ -114,7 +118,7 @@ class StepsFolder(pytest.Directory):
             self.config.pluginmanager.register(module, str(conftest))
         except (Exception, SystemExit, pytest.skip.Exception) as error:
             cause = f"cannot be loaded: {type(error).__name__}: {error}"
-            self.config.stash[SUITE].problems.add(Place(conftest, _line_in(conftest, error)), cause)
+            self.config.stash[SUITE].problems.add(Place(conftest, line_in(conftest, error)), cause)
             return iter(())
         return _branches(self, self.below)
 
@@ -135,12 +139,3 @@ def _branches(parent: pytest.Collector, conftests: dict[Path, list[Path]]) -> It
             nodes.append(folder)
         folders[chain[0]].below[feature] = chain[1:]
     return iter(nodes)
-
-
-def _line_in(file: Path, error: BaseException) -> int:
-    if isinstance(error, SyntaxError) and error.filename == str(file):
-        return error.lineno or 1
-    lines = [
-        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(file)
-    ]
-    return (lines[-1] if lines else None) or 1

@@ -1,9 +1,9 @@
 """What the plugin asks of a bench, and the hooks by which another plugin supplies one."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 import pytest
 
@@ -11,6 +11,7 @@ from rbc_harness.bench.options import BenchOptions
 
 if TYPE_CHECKING:
     from rbc_harness.monitors import Violation
+    from rbc_harness.results.model import ScenarioResult
 
 
 class Trace(Protocol):
@@ -51,6 +52,35 @@ class Session(Protocol):
     def notices(self) -> Sequence[str]: ...
     def scenario(self, scenario_id: str, needs: Set[str]) -> AbstractContextManager[Bench]: ...
     def close(self) -> None: ...
+
+
+class LabSession(Session, Protocol):
+    """What a session adds if it has a device that can be locked, lost, or attended by a person."""
+
+    @property
+    def prompted(self) -> Set[str]: ...
+    @property
+    def given_up(self) -> str | None: ...
+    @property
+    def endpoints(self) -> Set[str]: ...
+    @property
+    def fingerprint(self) -> dict[str, Any]: ...
+    def claim(self) -> None: ...
+    def identify(self) -> None: ...
+    def asks_operator(
+        self,
+        bench: Any,
+        needs: Set[str],
+        text: str,
+        step: Callable[..., object],
+        arguments: Mapping[str, Any],
+    ) -> bool: ...
+    def complete(self, result: "ScenarioResult") -> None: ...
+
+
+def as_lab(session: Session) -> LabSession | None:
+    # isinstance would evaluate every property.
+    return cast(LabSession, session) if hasattr(session, "asks_operator") else None
 
 
 class Hooks:

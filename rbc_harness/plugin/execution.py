@@ -2,6 +2,7 @@
 
 import time
 from contextlib import ExitStack
+from datetime import datetime
 
 import allure
 import pytest
@@ -17,9 +18,17 @@ from rbc_harness.results.text import printable
 
 class ScenarioRun(Judge):
     def __init__(
-        self, scenario: Scenario, bindings: list[Binding], session: Session, folder: OutputFolder
+        self,
+        scenario: Scenario,
+        bindings: list[Binding],
+        session: Session,
+        folder: OutputFolder,
+        attempt: int = 1,
     ) -> None:
         super().__init__(scenario, bindings, session)
+        self.attempt = attempt
+        self.disk_fault: OSError | None = None
+        self.result.started = datetime.now().astimezone().isoformat(timespec="seconds")
         self._folder = folder
         self._exit = ExitStack()
         self._bench: Bench | None = None
@@ -41,19 +50,26 @@ class ScenarioRun(Judge):
         """Once the bench has cleaned up, store what it saw."""
         result, bench = self.result, self._bench
         result.wall_s = round(time.monotonic() - self._started, 3)
-        if bench is None:
-            return
-        try:
-            self.note_bench(bench)
-            result.trace_digest = bench.trace.digest()
-            path = self._folder.trace(self._scenario.id)
-            bench.trace.write(path)
-            result.trace = path.relative_to(self._folder.path).as_posix()
-            _attach("whole exchange", bench.trace.exchange())
-        except Exception as error:
-            self.blame(error)
+        if bench:
+            try:
+                self._store(bench)
+            except OSError as error:
+                self.disk_fault = error
+            except Exception as error:
+                self.blame(error)
+        if self._lab:
+            self._lab.complete(result)
         # pytest keeps this object to the end of the run, and both of these hold every frame.
         self._bench = self._blamed = None
+
+    def _store(self, bench: Bench) -> None:
+        self.note_bench(bench)
+        self.result.trace_digest = bench.trace.digest()
+        path = self._folder.trace(self._scenario.id, self.attempt)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        bench.trace.write(path)
+        self.result.trace = path.relative_to(self._folder.path).as_posix()
+        _attach("whole exchange", bench.trace.exchange())
 
     def _run_step(self, bench: Bench, index: int, run_step: bdd.RunStep) -> None:
         step, mark = self._scenario.steps[index], bench.trace.mark()

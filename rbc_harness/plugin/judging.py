@@ -13,7 +13,7 @@ import pytest
 from rbc_harness.catalogue import clause_of
 from rbc_harness.gherkin.model import Place, Scenario, shown
 from rbc_harness.plugin.binding import Binding
-from rbc_harness.plugin.contract import Bench, Session
+from rbc_harness.plugin.contract import Bench, Session, as_lab
 from rbc_harness.results.clauses import worst
 from rbc_harness.results.model import FailureDetail, ScenarioResult, StepResult, ViolationDetail
 from rbc_harness.verdicts import Failure, Inconclusive, NotApplicable, Pending, Verdict
@@ -61,7 +61,11 @@ class Judge:
         self._scenario = scenario
         self._bindings = bindings
         self._session = session
+        self._lab = as_lab(session)
         self._blamed: BaseException | None = None
+        self._own: tuple[Verdict, str] | None = None
+        """What the steps alone came to."""
+        self._own_failure: FailureDetail | None = None
 
     def admit(self) -> None:
         """Raises if the scenario is not for this device, or cannot be done on this bench."""
@@ -69,7 +73,9 @@ class Judge:
             raise NotApplicable(f"the device does not declare the option {', '.join(options)}")
         for step, binding in zip(self._scenario.steps, self._bindings, strict=True):
             if needs := [each for each in binding.needs if each not in self._session.capabilities]:
-                raise Pending(f"the step {step.text!r} needs {', '.join(needs)}, which this bench lacks")
+                by_hand = self._lab is not None and self._lab.prompted >= set(needs)
+                lack = "which takes an operator on this bench" if by_hand else "which this bench lacks"
+                raise Pending(f"the step {step.text!r} needs {', '.join(needs)}, {lack}")
 
     @contextmanager
     def judging(self, bench: Bench) -> Iterator[None]:
@@ -91,12 +97,14 @@ class Judge:
     def step(self, bench: Bench, index: int) -> Iterator[Callable[..., object]]:
         """Gives the step's function, made to run on the bench and to take the blame for what it raises."""
         step, record = self._scenario.steps[index], self.result.steps[index]
-        function = self._bindings[index].function
+        function, needs, lab = self._bindings[index].function, set(self._bindings[index].needs), self._lab
 
         @functools.wraps(function)
         def guarded(**arguments: object) -> object:
             with self._blaming(step.kind):
                 with bench.step(step.kind, step.text):
+                    if needs and lab and lab.asks_operator(bench, needs, step.text, function, arguments):
+                        return None
                     return _accepted(function(**arguments))
                 raise UnjudgedStep("the bench swallowed the step's exception")
 
@@ -143,6 +151,29 @@ class Judge:
         self.result.simulated_s = round(bench.simulated_s, 3)
         self.result.site = bench.site
         self.result.remarks = [*bench.remarks, *self.result.remarks]
+        if loss := getattr(bench, "loss", None):
+            self._heed_loss(*loss)
+
+    def _heed_loss(self, heard_s: float, cause: str) -> None:
+        """Only what the device did before it died counts, for it or against it."""
+        result = self.result
+        ended_s = max((step.end_s or 0.0 for step in result.steps), default=0.0)
+        verdict, reason = self._own or (result.verdict, result.reason)
+        own_s = self._own_failure.at_s if self._own_failure else ended_s
+        earlier = [each for each in result.violations if each.at_s <= heard_s]
+        judged = verdict not in (Verdict.NOT_RUN, Verdict.NOT_APPLICABLE, Verdict.PENDING)
+        if len(earlier) == len(result.violations) and (own_s <= heard_s or not judged):
+            return
+        if result.reason:
+            result.remarks = [*result.remarks, f"{result.verdict}: {result.reason}"]
+        result.verdict, result.reason, result.failure = verdict, reason, self._own_failure
+        if judged and own_s > heard_s:
+            result.verdict, result.failure = Verdict.INCONCLUSIVE, None
+            result.reason = f"the device was last heard at {heard_s:.1f} s, so nothing was judged: {cause}"
+        result.clauses = list(self._scenario.clauses_for(self._session.rbc_type))
+        result.violations, result.by_clause = [], {}
+        self._count(earlier)
+        result.lost_device = result.verdict is Verdict.INCONCLUSIVE
 
     @contextmanager
     def _blaming(self, kind: str | None) -> Iterator[None]:
@@ -153,16 +184,17 @@ class Judge:
             raise
 
     def _hear_monitors(self, bench: Bench) -> None:
-        result = self.result
+        self._own, self._own_failure = (self.result.verdict, self.result.reason), self.result.failure
         try:
-            violations = [ViolationDetail(**asdict(each)) for each in bench.violations()]
-            broken = {each.clause: self._verdict_for_breaking(each.clause) for each in violations}
+            self._count([ViolationDetail(**asdict(each)) for each in bench.violations()])
         except Inconclusive as doubt:
             self._overrule(Verdict.INCONCLUSIVE, str(doubt))
-            return
         except Exception as error:
             self.blame(error)
-            return
+
+    def _count(self, violations: list[ViolationDetail]) -> None:
+        result = self.result
+        broken = {each.clause: self._verdict_for_breaking(each.clause) for each in violations}
         if not violations:
             return
         result.violations = violations

@@ -12,7 +12,8 @@ from _pytest.config import create_terminal_writer
 
 from rbc_harness.plugin.console import write_lines
 
-_INI = Path(__file__).with_name("rbclab.ini")
+INI = Path(__file__).with_name("rbclab.ini")
+FEATURES_FLAG = "--rbclab-features="
 _PLUGINS = ("pytest_bdd.plugin", "allure_pytest.plugin", "xdist.plugin", "no:cacheprovider", "no:doctest")
 _UNFINISHED = 3
 
@@ -20,12 +21,12 @@ _UNFINISHED = 3
 def launch(features: Sequence[Path], options: Sequence[str], steps_plugin: str) -> int:
     """Runs the features with these options of the plugin, and returns the exit status."""
     arguments = [
-        *(f"--config-file={_INI}", f"--rootdir={_INI.parent}", f"--confcutdir={_INI.parent}"),
+        *(f"--config-file={INI}", f"--rootdir={INI.parent}", f"--confcutdir={INI.parent}"),
         *("--noconftest", "--disable-plugin-autoload", "--capture=no"),
         *(part for plugin in (*_PLUGINS, steps_plugin) for part in ("-p", plugin)),
-        *(f"--rbclab-features={path}" for path in features),
+        *(f"{FEATURES_FLAG}{path}" for path in features),
         *options,
-        str(_INI),
+        str(INI),
     ]
     quiet = _QuietPytest()
     with _without_pytest_variables():

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Generator
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -33,7 +34,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add_repeatable("--clause", "NUMBER", "run the scenarios under this clause, item or heading")
     add_repeatable("--id", "ID", "run the scenarios with this id or glob")
     add_repeatable("--exclude", "WHAT", "leave out an id, a glob or a clause")
-    add("--bench", "the bench file of the device", metavar="FILE")
+    add_repeatable("--bench", "FILE", "the bench file of the device; several share the campaign")
     add("--line", "the line file", metavar="FILE")
     add("--out", "where the results go", metavar="DIR", default="reports")
     add("--seed", "fixes every random choice", type=int, default=0, metavar="N")
@@ -43,6 +44,22 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add_repeatable("--defect", "ID", "switch on a deliberate fault of the reference RBC")
     add("--variant", "run against a variant of the reference RBC", metavar="ID")
     add("--check", "check the features and run nothing", action="store_true")
+    add("--dry-run", "list what would run, and for how long", action="store_true")
+    add("--resume", "carry on the campaign in --out", action="store_true")
+    add_repeatable("--rerun", "WHAT", "carry on, and run again the scenarios with this verdict, id or glob")
+    add("--operator", "the person who answers the adapter's prompts", metavar="NAME")
+    add("--layers", "application layers for the reference RBC and its peers", metavar="FILE")
+    add(
+        "--ale-class",
+        "ALE's service class towards the reference RBC",
+        type=str.upper,
+        choices=("A", "D"),
+        default="D",
+    )
+    add("--bearer", "how trains reach the reference RBC", choices=("tcp", "serial"), default="tcp")
+    add("--radio-delay", "emulate this delay each way", type=float, metavar="S")
+    add("--radio-loss", "emulate the loss of this share of frames", type=float, metavar="SHARE")
+    add("--radio-rate", "emulate this limit on the bit rate", type=int, metavar="BITS")
     add_repeatable("--rbclab-features", "PATH", argparse.SUPPRESS)
 
 
@@ -51,6 +68,27 @@ def pytest_rbclab_session(options: BenchOptions) -> Session:
     from rbc_harness.bench.session import BenchSession
 
     return BenchSession(options)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main(config: pytest.Config) -> Generator[None, object, object]:
+    if config.option.rbc_bench and not hasattr(config, "workerinput"):
+        from rbc_harness.plugin.spreading import arrange
+
+        arrange(config)
+    return (yield)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_configure_node(node: Any) -> None:
+    if node.config.option.rbc_resume or node.config.option.rbc_rerun:
+        from rbc_core.errors import InputError
+        from rbc_harness.plugin.resuming import WORKER_KEY, resumption_of
+
+        # The controller shows the refusal once it has collected.
+        with suppress(InputError):
+            resumption = resumption_of(node.config)
+            node.workerinput[WORKER_KEY] = resumption.attempts if resumption else {}
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:

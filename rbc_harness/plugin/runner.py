@@ -1,9 +1,10 @@
 """The hooks of a process that runs scenarios: pytest itself, or each of xdist's workers."""
 
 import gc
-import shutil
-from collections.abc import Generator
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 
 import allure_commons
 import pytest
@@ -11,7 +12,7 @@ from allure_commons.model2 import TestResult
 from allure_pytest.listener import AllureListener  # type: ignore[import-untyped]
 
 from rbc_harness.plugin.collect import ScenarioItem
-from rbc_harness.plugin.contract import Session
+from rbc_harness.plugin.contract import Session, as_lab
 from rbc_harness.plugin.execution import RUN, ScenarioRun
 from rbc_harness.results.allure import write_result
 from rbc_harness.results.folder import OutputFolder, write_whole
@@ -23,11 +24,19 @@ _SKIPPED = (Verdict.DEVIATION, Verdict.NOT_APPLICABLE, Verdict.PENDING)
 
 
 class Runner:
-    def __init__(self, session: Session, folder: OutputFolder, language: Language) -> None:
+    def __init__(
+        self,
+        session: Session,
+        folder: OutputFolder,
+        language: Language,
+        attempts: Mapping[str, int] | None = None,
+    ) -> None:
         self._session = session
+        self._attempts = attempts or {}
         self.folder = folder
         self._language = language
         self.current: ScenarioRun | None = None
+        self.disk_fault: OSError | None = None
 
     def install(self, config: pytest.Config) -> None:
         config.pluginmanager.register(self, "rbclab-runner")
@@ -48,7 +57,11 @@ class Runner:
         self.current = None
         if isinstance(item, ScenarioItem):
             self.current = item.stash[RUN] = ScenarioRun(
-                item.scenario, item.bindings, self._session, self.folder
+                item.scenario,
+                item.bindings,
+                self._session,
+                self.folder,
+                self._attempts.get(item.scenario.id, 1),
             )
         return (yield)
 
@@ -71,6 +84,14 @@ class Runner:
             run.keep_evidence()
             # Plain attributes of a report travel from xdist's workers.
             report.__dict__["rbclab_result"] = result.model_dump(mode="json")
+            if fault := run.disk_fault or self.disk_fault:
+                report.__dict__["rbclab_disk_fault"] = fault.strerror or str(fault)
+            if (
+                (lab := as_lab(self._session))
+                and result.trace is None
+                and result.verdict is Verdict.INCONCLUSIVE
+            ):
+                report.__dict__["rbclab_given_up"] = lab.given_up
         if call.when == "call" or call.excinfo or result.verdict is not before:
             report.__dict__.pop("wasxfail", None)
             report.__dict__["rbclab_verdict"] = result.verdict.value
@@ -83,10 +104,24 @@ class Runner:
         return report
 
     def write_allure(self, recorded: TestResult) -> None:
-        if self.current:
-            write_result(
-                self.folder.allure, self.current.result, self._session.rbc_type, self._language, recorded
-            )
+        if (run := self.current) and not (run.disk_fault or self.disk_fault):
+            with self.writing():
+                write_result(
+                    self.folder.allure,
+                    run.result,
+                    self._session.rbc_type,
+                    self._language,
+                    recorded,
+                    run.attempt,
+                )
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """A full disk is no verdict. The scenario runs to its end, and the run then stops."""
+        try:
+            yield
+        except OSError as error:
+            self.disk_fault = error
 
 
 def _unregister(recorder: object) -> None:
@@ -107,9 +142,10 @@ class _AllureFiles:
     def report_attached_data(self, body: str | bytes, file_name: str) -> None:
         if self._runner.current:
             data = body.encode(errors="backslashreplace") if isinstance(body, str) else body
-            write_whole(self._runner.folder.allure / file_name, data)
+            with self._runner.writing():
+                write_whole(self._runner.folder.allure / file_name, data)
 
     @allure_commons.hookimpl
     def report_attached_file(self, source: str, file_name: str) -> None:
         if self._runner.current:
-            shutil.copyfile(source, self._runner.folder.allure / file_name)
+            self.report_attached_data(Path(source).read_bytes(), file_name)

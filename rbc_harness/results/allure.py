@@ -30,24 +30,39 @@ _STATUS = {
 _OUR_LABELS = {"parentSuite", "suite", "subSuite", "package", "tag"}
 
 
+def _history_id(scenario_id: str, rbc_type: str) -> str:
+    """History follows the id and the type, wherever the feature file lies."""
+    return hashlib.sha256(f"{rbc_type} {scenario_id}".encode()).hexdigest()[:32]
+
+
+def result_path(folder: Path, scenario_id: str, rbc_type: str, attempt: int = 1) -> Path:
+    """Allure shows earlier attempts as retries."""
+    return folder / f"{_history_id(scenario_id, rbc_type)}{f'-{attempt}' if attempt > 1 else ''}-result.json"
+
+
 def write_result(
     folder: Path,
     scenario: ScenarioResult,
     rbc_type: str,
     language: Language,
     result: TestResult | None = None,
+    attempt: int = 1,
 ) -> None:
     """`result` is what allure-pytest recorded, if the scenario ran; it is made to fit the verdict."""
     now_ms = round(time.time() * 1000)
     result = result or TestResult(uuid=str(uuid.uuid4()), start=now_ms, stop=now_ms)
-    # History follows the id and the type, wherever the feature file lies.
-    key = hashlib.sha256(f"{rbc_type} {scenario.id}".encode()).hexdigest()[:32]
-    result.historyId = result.testCaseId = key
+    result.historyId = result.testCaseId = _history_id(scenario.id, rbc_type)
     result.fullName = scenario.id
     result.name = title_of(scenario, language)
     result.titlePath = [f"Type {rbc_type}", scenario.feature]
     result.description = None
-    about = (scenario.title, scenario.title_zh, scenario.site, *scenario.remarks)
+    about = (
+        scenario.title,
+        scenario.title_zh,
+        scenario.site,
+        *scenario.remarks,
+        *map(str, scenario.operator),
+    )
     result.descriptionHtml = "".join(f"<p>{html.escape(each)}</p>" for each in dict.fromkeys(about) if each)
     result.status = _STATUS[scenario.verdict]
     result.statusDetails = None
@@ -60,7 +75,7 @@ def write_result(
     result.labels += _labels(scenario, rbc_type)
     _complete_steps(result, scenario, language)
     data = asdict(result, filter=lambda _, value: bool(value) or value is False)
-    write_whole(folder / f"{key}-result.json", json.dumps(data).encode())
+    write_whole(result_path(folder, scenario.id, rbc_type, attempt), json.dumps(data).encode())
 
 
 def write_overview(folder: Path, run: RunResult, language: Language) -> None:

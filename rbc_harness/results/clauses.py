@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from rbc_harness.catalogue import Clause, catalogue, clause_of, within
-from rbc_harness.results.model import ClauseResult, ItemResult, ScenarioResult
+from rbc_harness.results.model import ClauseResult, Inspection, ItemResult, ScenarioResult
 from rbc_harness.verdicts import Verdict
 
 WORST_FIRST = (
@@ -24,16 +24,20 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 def judge_clauses(
-    rbc_type: str, scenarios: Sequence[ScenarioResult], available: Iterable[Sequence[str]]
+    rbc_type: str,
+    scenarios: Sequence[ScenarioResult],
+    available: Iterable[Sequence[str]],
+    inspections: Iterable[Inspection] = (),
 ) -> list[ClauseResult]:
     """`available` holds the clauses of each scenario for this type, selected or not."""
     totals = Counter(clause for tagged in available for clause in _numbers(tagged))
+    findings = {each.clause: each for each in inspections}
     by_clause = defaultdict(list)
     for scenario in scenarios:
         for number in _numbers(scenario.clauses):
             by_clause[number].append(scenario)
     results = {
-        clause.id: _judged(clause, by_clause[clause.id], totals[clause.id])
+        clause.id: _judged(clause, by_clause[clause.id], totals[clause.id], findings.get(clause.id))
         if rbc_type in clause.types
         else ClauseResult(id=clause.id, verdict=Verdict.NOT_APPLICABLE, reason=f"Type {clause.types[0]} only")
         for clause in catalogue().values()
@@ -49,7 +53,9 @@ def _numbers(references: Sequence[str]) -> set[str]:
     return {clause_of(each).id for each in references}
 
 
-def _judged(clause: Clause, scenarios: list[ScenarioResult], available: int) -> ClauseResult:
+def _judged(
+    clause: Clause, scenarios: list[ScenarioResult], available: int, finding: Inspection | None
+) -> ClauseResult:
     run = [each for each in scenarios if each.verdict is not Verdict.NOT_RUN]
     items = [
         ItemResult(
@@ -61,7 +67,14 @@ def _judged(clause: Clause, scenarios: list[ScenarioResult], available: int) -> 
         each.verdict_under(tag) for each in scenarios for tag in each.clauses if clause_of(tag) is clause
     ]
     reasons = []
-    if "inspect" in clause.evidence and (run or not clause.testable):
+    if finding:
+        verdicts.append(finding.verdict)
+        note = f" ({finding.note})" if finding.note else ""
+        reasons.append(f"inspected by {finding.operator}: {finding.verdict}{note}")
+        if clause.testable and not run:
+            verdicts.append(Verdict.NOT_RUN)
+            reasons.append("no scenario was run")
+    elif "inspect" in clause.evidence and (run or not clause.testable):
         verdicts.append(Verdict.PENDING)
         reasons.append("waits for a person's inspection")
     elif not run:

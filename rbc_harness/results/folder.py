@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import tempfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,7 +16,9 @@ from rbc_harness.results.text import file_stem
 _OURS = (
     "results.json",
     "junit.xml",
+    "campaign.jsonl",
     "traces/*.jsonl.gz",
+    "traces/attempt-*/*.jsonl.gz",
     "allure-results/*-result.json",
     "allure-results/*-attachment.*",
     "allure-results/categories.json",
@@ -23,12 +26,16 @@ _OURS = (
 )
 
 
-def write_whole(path: Path, data: bytes) -> None:
-    """A reader sees all of the file or none of it."""
+def write_whole(path: Path, data: bytes, durable: bool = False) -> None:
+    """A reader sees all of the file or none of it. A durable one outlasts a power cut."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(path.name + ".part")
     try:
-        partial.write_bytes(data)
+        with partial.open("wb") as file:
+            file.write(data)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
@@ -36,7 +43,7 @@ def write_whole(path: Path, data: bytes) -> None:
 
 def make_room(folder: Path, patterns: Iterable[str]) -> None:
     """Have a folder that can be written to, with the files that match moved aside. Raises InputError."""
-    with _as_input_error(folder):
+    with as_input_error(folder):
         if folder.exists() and not folder.is_dir():
             raise InputError.at(folder, None, "is a file; --out takes a folder")
         folder.mkdir(parents=True, exist_ok=True)
@@ -56,7 +63,7 @@ def _move_aside(folder: Path, files: list[Path]) -> None:
 
 
 @contextlib.contextmanager
-def _as_input_error(folder: Path) -> Iterator[None]:
+def as_input_error(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -79,12 +86,17 @@ class OutputFolder:
     def allure(self) -> Path:
         return self.path / "allure-results"
 
-    def trace(self, scenario_id: str) -> Path:
-        return self.path / "traces" / f"{file_stem(scenario_id)}.jsonl.gz"
+    @property
+    def journal(self) -> Path:
+        return self.path / "campaign.jsonl"
+
+    def trace(self, scenario_id: str, attempt: int = 1) -> Path:
+        folder = self.path / "traces" / (f"attempt-{attempt}" if attempt > 1 else "")
+        return folder / f"{file_stem(scenario_id)}.jsonl.gz"
 
     def prepare(self) -> None:
         """Make the folder ready for a new run, or raise InputError."""
-        with _as_input_error(self.path):
+        with as_input_error(self.path):
             self._refuse_others_files()
             make_room(self.path, _OURS)
             self.allure.mkdir(exist_ok=True)

@@ -1,7 +1,7 @@
 """The contents of results.json."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, computed_field, field_validator
@@ -60,6 +60,27 @@ class ViolationDetail(FailureDetail):
         return f"{self.clause} (monitor {self.monitor}): {failure}"
 
 
+class Exchange(_Record):
+    """A question to a person, and the answer."""
+
+    operator: str
+    at: str
+    question: str
+    answer: str
+    note: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.at} {self.question} {self.operator}: {self.answer} {self.note}".strip()
+
+
+class Inspection(_Record):
+    clause: str
+    verdict: Verdict
+    operator: str
+    at: str
+    note: str = ""
+
+
 class ScenarioResult(_Record):
     id: str
     title: str
@@ -85,6 +106,35 @@ class ScenarioResult(_Record):
     wall_s: float = 0.0
     trace: str | None = None
     trace_digest: str | None = None
+    started: str = ""
+    bench: str = ""
+    """The bench file, where a campaign has several."""
+    operator: list[Exchange] = []
+    incidents: list[str] = []
+    lost_device: bool = False
+    """The device died in it, before there was a verdict."""
+    earlier_attempts: list["ScenarioResult"] = []
+
+    @property
+    def unfinished(self) -> bool:
+        """It was cut short, waits for a person or a better bench, or never got on the bench."""
+        off_bench = self.verdict in (Verdict.INCONCLUSIVE, Verdict.ERROR) and self.trace is None
+        return off_bench or self.lost_device or self.verdict in (Verdict.NOT_RUN, Verdict.PENDING)
+
+    def rewrite_texts(self, rewrite: Callable[[str], str]) -> None:
+        """All those that may quote the device, an adapter or a person."""
+
+        def each_of(texts: list[str]) -> list[str]:
+            return list(map(rewrite, texts))
+
+        self.reason = rewrite(self.reason)
+        self.remarks, self.traceback, self.incidents = map(
+            each_of, (self.remarks, self.traceback, self.incidents)
+        )
+        for found in filter(None, (self.failure, *self.violations)):
+            found.expected, found.seen = rewrite(found.expected), rewrite(found.seen)
+        for said in self.operator:
+            said.note = rewrite(said.note)
 
     def verdict_under(self, clause: str) -> Verdict:
         return self.by_clause.get(clause, self.verdict)
@@ -126,6 +176,9 @@ class RunResult(_Record):
     stopped: str = ""
     scenarios: list[ScenarioResult] = []
     clauses: list[ClauseResult] = []
+    inspections: list[Inspection] = []
+    """Every finding, oldest first. The latest on a clause counts."""
+    resumed: list[str] = []
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -136,7 +189,8 @@ class RunResult(_Record):
     @property
     def exit_status(self) -> int:
         verdicts = {each.verdict for each in self.scenarios}
-        if Verdict.FAIL in verdicts:
+        findings = {each.clause: each.verdict for each in self.inspections}
+        if Verdict.FAIL in (*verdicts, *findings.values()):
             return 1
         return 3 if self.stopped or verdicts & {Verdict.INCONCLUSIVE, Verdict.ERROR, Verdict.NOT_RUN} else 0
 

@@ -1,5 +1,6 @@
 """The lines that a run prints."""
 
+import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -20,6 +21,10 @@ _PHRASES = {
     "time": ("Time:      {:.0f} s simulated in {:.1f} s", "用时：仿真 {:.0f} 秒，实际 {:.1f} 秒"),
     "results": ("Results:   {}", "结果：{}"),
     "stopped": ("Stopped early: {}", "提前结束：{}"),
+    "resume": (
+        "{} scenario{} can be completed with: rbclab run --resume --out {}",
+        "还有 {0} 个场景可用以下命令补做：rbclab run --resume --out {2}",
+    ),
     "note": ("Note: {}", "注意：{}"),
 }
 
@@ -72,6 +77,8 @@ def summary(run: RunResult, folder: Path, language: Language) -> Iterator[str]:
     yield _say("results", language, one_line(str(folder)))
     if run.stopped:
         yield _say("stopped", language, run.stopped)
+    if left := sum(each.unfinished and each.verdict is not Verdict.PENDING for each in run.scenarios):
+        yield _say("resume", language, left, "s" * (left != 1), shlex.quote(one_line(str(folder))))
     for notice in run.notices:
         yield _say("note", language, notice)
 

@@ -43,4 +43,4 @@ def account_of(scenario: ScenarioResult, language: Language) -> str:
     lines += [f"  [{verdict_word(s.verdict, language)}] {step_line(s, language)}" for s in scenario.steps]
     if scenario.site:
         lines.append(f"site: {scenario.site}")
-    return "\n".join(lines + scenario.remarks + scenario.traceback)
+    return "\n".join([*lines, *scenario.remarks, *map(str, scenario.operator), *scenario.traceback])

@@ -1,15 +1,17 @@
 """The bench file: how to reach a device, and what its vendor declares. See docs/bench-file.md."""
 
-import ipaddress
 from itertools import chain
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, StrictFloat, StrictInt, model_validator
+from pydantic import Field, StrictFloat, StrictInt, model_validator
 
 from rbc_core.declaration import Declaration
 from rbc_core.files.toml import Table
-from rbc_core.links import APP_RBC_INTERLOCKING, ID_INTERLOCKING, MAIN, Pairing, SaiSettings
-from rbc_core.runtime.base import Address
+from rbc_core.links import APP_RBC_INTERLOCKING, ESTABLISH_S, ID_INTERLOCKING, MAIN, Pairing, SaiSettings
+from rbc_harness.setup.device_table import DeviceTable as DeviceTable
+from rbc_harness.setup.fields import AddressText, BaudRate, HostText, Id24, PortText, keys_of
+from rbc_harness.setup.fields import parse_address as parse_address
+from rbc_harness.setup.radio_table import RadioTable as RadioTable
 
 BENCH_FORMAT = 1
 MAX_SPEED = 100
@@ -18,46 +20,13 @@ TSRS = "TSRS"
 CTC = "CTC"
 
 
-def parse_address(text: str) -> Address:
-    host, _, port = text.rpartition(":")
-    try:
-        host = str(ipaddress.ip_address(host.removeprefix("[").removesuffix("]")))
-        if 1 <= int(port) <= 0xFFFF:
-            return Address(host, int(port))
-    except ValueError:
-        pass
-    raise ValueError("must be an IP address and a port, such as 127.0.0.1:30993")
-
-
-def _check_port(port: str) -> str:
-    # pyserial's other URLs write to files or load classes.
-    scheme, is_url, _ = port.partition("://")
-    if not port.isprintable() or (is_url and scheme not in ("socket", "rfc2217")):
-        raise ValueError(
-            "must be a serial device, such as /dev/ttyUSB0 or COM3, or a socket:// or rfc2217:// URL"
-        )
-    return port
-
-
-AddressText = Annotated[str, AfterValidator(lambda text: str(parse_address(text)))]
-Id24 = Annotated[StrictInt, Field(ge=0, le=0xFFFFFF)]
 Half = Annotated[StrictInt, Field(ge=1, le=2)]
 Addresses = Annotated[tuple[AddressText, ...], Field(min_length=1, max_length=2)]
 """Where the called side listens: the normal link, then the redundant one."""
-
-
-class DeviceTable(Table):
-    name: str = Field(min_length=1)
-    rbc: str | None = None
-    """Its id in the line file; the line's first RBC if absent."""
-    adapter: Literal["none", "served"] = "none"
-    control_address: AddressText | None = None
-
-    @model_validator(mode="after")
-    def _served_needs_an_address(self) -> Self:
-        if (self.adapter == "served") != (self.control_address is not None):
-            raise ValueError("control_address goes with adapter = 'served', and only with it")
-        return self
+Hosts = Annotated[tuple[HostText, ...], Field(min_length=1, max_length=2)]
+"""The local address from which the bench calls each of them."""
+Byte = Annotated[StrictInt, Field(ge=0, le=0xFF)]
+Seconds = Annotated[StrictFloat, Field(ge=0.001, le=600)]
 
 
 class Tolerance(Table):
@@ -67,23 +36,11 @@ class Tolerance(Table):
     """How far short of a boundary an authority may end and still count as ending there."""
 
 
-class RadioTable(Table):
-    address: AddressText
-    engines: tuple[Id24, ...] = Field(min_length=3)
-    """NID_ENGINE of trains on the RBC's list."""
-    unlisted_engine: Id24
-
-    @model_validator(mode="after")
-    def _engines_differ(self) -> Self:
-        if len({*self.engines, self.unlisted_engine}) <= len(self.engines):
-            raise ValueError("engines and unlisted_engine must all differ")
-        return self
-
-
 class StandbyTable(Table):
     rbc_half: Half
     peer_half: Half
     addresses: Addresses
+    bind: Hosts | None = None
     identity: Id24 | None = None
     rbc_identity: Id24 | None = None
     """Each only where that half does not share the identity of the first."""
@@ -98,10 +55,21 @@ class LinkTable(Table):
     """TSRS, CTC, or the id of a CBI or a neighbouring RBC in the line file."""
     identity: Id24
     id_type: Annotated[StrictInt, Field(ge=0, le=7)] = ID_INTERLOCKING
-    application_type: Annotated[StrictInt, Field(ge=0, le=0xFF)] = APP_RBC_INTERLOCKING
+    application_type: Byte = APP_RBC_INTERLOCKING
     caller: Literal["peer", "rbc"] = "peer"
     addresses: Addresses
-    sai: SaiSettings = SaiSettings()
+    bind: Hosts | None = None
+    rbc_identity: Id24 | None = None
+    """Only if it is not the one that the line gives the RBC."""
+    service_class: Literal["A", "D"] = "D"
+    keep_alive_s: Seconds = 0.5
+    ale_version: Byte = 1
+    delivery: Literal["any_newer", "next_only"] = "any_newer"
+    redial_s: Seconds = 1.0
+    establish_s: Seconds = ESTABLISH_S
+    rbc_cycle_s: Seconds | None = None
+    """The EC period that the RBC announces, if it is not the same as the bench's."""
+    sai: Annotated[SaiSettings, keys_of(SaiSettings)] = SaiSettings()
     standby: tuple[StandbyTable, ...] = ()
     """The connections besides that between the first halves."""
 
@@ -114,17 +82,33 @@ class LinkTable(Table):
                 raise ValueError(f"standby: the connection of {pairing} is given twice{hint}")
         return self
 
+    @model_validator(mode="after")
+    def _a_local_address_for_each(self) -> Self:
+        for bind, addresses in (
+            (self.bind, self.addresses),
+            *((each.bind or self.bind, each.addresses) for each in self.standby),
+        ):
+            if bind and self.caller == "rbc":
+                raise ValueError(
+                    "bind: the RBC calls here, so addresses already says where the bench listens"
+                )
+            if bind and len(bind) != len(addresses):
+                raise ValueError("bind: give one local address for each of addresses")
+        return self
+
 
 class CsmTable(Table):
-    port: Annotated[str, Field(min_length=1, max_length=1000), AfterValidator(_check_port)]
+    port: PortText
     """The bench's end of the line."""
-    baud_rate: Annotated[StrictInt, Field(ge=50, le=4_000_000)] = 19200
+    baud_rate: BaudRate = 19200
 
 
 class BenchFile(Table):
     format: int
     line: str
     keys: str
+    layers: str | None = None
+    """A Python file with the vendor's application layers."""
     capacity_bench: str | None = None
     """Another bench file, for an RBC loaded with the capacity line. Chapter 8 runs there."""
     speed: Annotated[StrictFloat, Field(ge=1, le=MAX_SPEED)] = 1.0

@@ -12,7 +12,8 @@ from rbc_core.errors import InputError
 from rbc_core.line import Line, load_line
 from rbc_core.line.generate import CAPACITY_SIZES, generated_line
 from rbc_core.runtime.base import Runtime
-from rbc_harness.setup.generated import reference_setup
+from rbc_harness.bench.options import Cabling
+from rbc_harness.setup.generated import USUAL_CABLING, reference_setup
 from rbc_harness.setup.setup import Setup, load_setup
 
 CAPACITY_LINE = "capacity_line"
@@ -42,10 +43,13 @@ def capacity_setup(
     rng: Random,
     defects: tuple[str, ...] = (),
     variant: str | None = None,
+    cabling: Cabling = USUAL_CABLING,
 ) -> Setup:
     """For the reference RBC in process."""
     path, line = _capacity_line(rbc_type)
-    return reference_setup(runtime, rbc_type, path, rng, defects=defects, variant=variant, line=line)
+    return reference_setup(
+        runtime, rbc_type, path, rng, defects=defects, variant=variant, line=line, cabling=cabling
+    )
 
 
 def load_capacity_setup(setup: Setup, bench_path: Path) -> Setup | None:

@@ -6,9 +6,13 @@ from pathlib import Path
 from random import Random
 
 from rbc_core.declaration import OPTIONS, Declaration, RbcType
+from rbc_core.errors import InputError
 from rbc_core.line import Line, bundled_line, bundled_line_path, load_line
 from rbc_core.links import APP_RBC_RBC, ID_RBC, PAIRINGS, SaiSettings
+from rbc_core.links.class_a import SILENT_PERIODS
 from rbc_core.runtime.base import Runtime
+from rbc_core.wire.circuit.hdlc import MOST_RETRIES, HdlcSettings
+from rbc_harness.bench.options import Cabling
 from rbc_harness.devices.reference import as_agreed, variant_named
 from rbc_harness.setup.bench_file import (
     BENCH_FORMAT,
@@ -24,6 +28,8 @@ from rbc_harness.setup.bench_file import (
     Tolerance,
 )
 from rbc_harness.setup.key_file import generate_keys
+from rbc_harness.setup.own_layers import layers_at
+from rbc_harness.setup.radio_table import SerialTable
 from rbc_harness.setup.setup import Setup, cbis_of, neighbours_of
 
 LOOPBACK = "127.0.0.1"
@@ -31,6 +37,9 @@ UNWIRED = (f"{LOOPBACK}:1",)
 CAPACITY = {"A": 30, "B": 60}
 FIRST_ENGINE = 1001
 UNLISTED_ENGINE = 9999
+USUAL_CABLING = Cabling()
+TELEPHONE_NUMBER = "91000001"
+SPARE_MODEMS = 2
 PEER_IDENTITIES = {TSRS: 0xF00001, CTC: 0xF00002}
 
 # A faster clock magnifies the host's scheduling delays, so these are held to a least real time.
@@ -49,6 +58,7 @@ def reference_setup(
     defects: tuple[str, ...] = (),
     variant: str | None = None,
     line: Line | None = None,
+    cabling: Cabling = USUAL_CABLING,
 ) -> Setup:
     """`line` is that of `line_file`, if it has already been read."""
     rbc_variant = variant_named(variant)
@@ -81,7 +91,14 @@ def reference_setup(
             StandbyTable(rbc_half=rbc_half, peer_half=peer_half, addresses=addresses())
             for rbc_half, peer_half in PAIRINGS[1:]
         )
-        return link.model_copy(update={"addresses": addresses(), "standby": standby})
+        return link.model_copy(
+            update={
+                "addresses": addresses(),
+                "standby": standby,
+                "service_class": cabling.ale_class,
+                "keep_alive_s": max(link.keep_alive_s, round(stall_s / SILENT_PERIODS, 3)),
+            }
+        )
 
     links = [
         LinkTable(id=peer, identity=identity, addresses=UNWIRED, sai=sai)
@@ -105,10 +122,12 @@ def reference_setup(
         )
         links.append(neighbour)
 
+    by_modem = cabling.bearer == "serial"
     file = BenchFile(
         format=BENCH_FORMAT,
         line=str(line_path),
         keys="",
+        layers=str(cabling.layers.absolute()) if cabling.layers else None,
         speed=speed,
         standby="on_demand",
         device=DeviceTable(
@@ -120,7 +139,8 @@ def reference_setup(
         declaration=declared.model_copy(update=timeouts),
         tolerance=Tolerance(time_s=min(max(Tolerance().time_s, jitter_s), MAX_TOLERANCE_S)),
         radio=RadioTable(
-            address=address(),
+            address=None if by_modem else address(),
+            serial=_modems(runtime, declared.max_connections + SPARE_MODEMS, stall_s) if by_modem else None,
             engines=tuple(range(FIRST_ENGINE, FIRST_ENGINE + declared.max_connections + 10)),
             unlisted_engine=UNLISTED_ENGINE,
         ),
@@ -128,12 +148,24 @@ def reference_setup(
         csm=_csm_line(runtime) if rbc_type == "B" else None,
     )
     keys = generate_keys((link.id for link in file.links), rng)
-    return Setup(file, keys, line)
+    return Setup(file, keys, line, layers_at(cabling.layers))
 
 
 def _device_name(variant: str | None, defects: tuple[str, ...]) -> str:
     name = f"rbclab reference RBC in its variant {variant}" if variant else "rbclab reference RBC"
     return f"{name} with defects {', '.join(defects)}" if defects else name
+
+
+def _modems(runtime: Runtime, count: int, stall_s: float) -> SerialTable:
+    try:
+        ports = tuple(runtime.new_serial_line() for _ in range(count))
+    except OSError as error:
+        raise InputError(f"--bearer serial: {error.strerror or error}") from None
+    usual = SerialTable(ports=ports, number=TELEPHONE_NUMBER, allowance_s=0.0, hdlc=HdlcSettings())
+    retries = min(max(usual.hdlc.retries, math.ceil(stall_s / usual.hdlc.answer_s)), MOST_RETRIES)
+    return usual.model_copy(
+        update={"answer_s": max(usual.answer_s, stall_s), "hdlc": replace(usual.hdlc, retries=retries)}
+    )
 
 
 def _csm_line(runtime: Runtime) -> CsmTable | None:

@@ -18,6 +18,8 @@ from rbc_core.wire.safety.identity import KeyAlgorithm
 KEY_FORMAT = 1
 ANY_TRAIN = "default"
 
+SHORTEST_HIDDEN_CREDENTIAL = 6
+"""A shorter one would be found in ordinary words."""
 _KEY_LIKE = re.compile(r"(?:[0-9a-fA-F] ?){16,}")
 
 
@@ -64,6 +66,14 @@ class KeyFile(Table):
             or repr(bytes(key))[2:-1] in text
             for key in self.every_key()
         )
+
+    def hidden_in(self, text: str) -> str:
+        """The text, fit for a report even if it gives a key or the credential away."""
+        credential = self.management.credential.get_secret_value() if self.management else ""
+        if len(credential) >= SHORTEST_HIDDEN_CREDENTIAL:
+            # One that a scenario offers as wrong differs from it only in its last character.
+            text = text.replace(credential[:-1], "<hidden>")
+        return "(a text that holds a key)" if self.shown_in(text) else text
 
     def to_toml(self) -> str:
         tables: dict[str, object] = {

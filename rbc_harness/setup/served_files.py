@@ -53,4 +53,8 @@ def refuse_to_replace_a_users_file(path: Path) -> None:
             with path.open("rb") as file:
                 if file.read(len(marker)) in (b"", marker):
                     return
-    raise InputError.at(path, None, "exists and was not written by rbclab serve; choose another name")
+    raise InputError.at(
+        path,
+        None,
+        "exists and was not written by rbclab serve; choose another name, or serve it with --bench",
+    )

@@ -1,7 +1,7 @@
 """A bench file, its keys and its line, checked against each other."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from rbc_core.declaration import Declaration
@@ -11,8 +11,15 @@ from rbc_core.links import ID_RBC, Identity, Key, LinkSettings, Standby
 from rbc_core.runtime.base import Address
 from rbc_core.wire.ground.layers import ApplicationLayers, End
 from rbc_core.wire.ground.provisional import ProvisionalLayers
+from rbc_harness.devices.base import Device
+from rbc_harness.devices.commands import missing_programs
+from rbc_harness.devices.plugin import load_adapter
 from rbc_harness.setup.bench_file import BENCH_FORMAT, CTC, TSRS, BenchFile, parse_address
 from rbc_harness.setup.key_file import ANY_TRAIN, KeyFile, read_keys
+from rbc_harness.setup.own_layers import layers_at
+
+BY_MODEM = Address("modem", 0)
+"""Stands for the RBC where trains reach it by a telephone number."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,10 @@ class Setup:
     keys: KeyFile
     line: Line
     layers: ApplicationLayers = field(default_factory=ProvisionalLayers)
+    folder: Path = field(default_factory=Path)
+    """The bench file's."""
+    adapter: type[Device] | None = None
+    """The class of its plug-in."""
 
     @property
     def declaration(self) -> Declaration:
@@ -44,7 +55,8 @@ class Setup:
 
     @property
     def radio_address(self) -> Address:
-        return parse_address(self.file.radio.address)
+        address = self.file.radio.address
+        return parse_address(address) if address else BY_MODEM
 
     def train_key(self, engine: int) -> Key:
         """An unlisted train without a key of its own tries that of a listed one."""
@@ -56,11 +68,16 @@ class Setup:
         link = next(link for link in self.file.links if link.id == peer)
 
         def ends(rbc_number: int | None = None, peer_number: int | None = None) -> tuple[Identity, Identity]:
+            rbc_number = link.rbc_identity if rbc_number is None else rbc_number
             rbc = self.rbc_identity if rbc_number is None else Identity(ID_RBC, rbc_number)
             other = Identity(link.id_type, link.identity if peer_number is None else peer_number)
             return (rbc, other) if end is End.RBC else (other, rbc)
 
+        def bound(hosts: tuple[str, ...] | None) -> tuple[str, ...]:
+            return (hosts or link.bind or ()) if end is End.PEER else ()
+
         local, remote = ends()
+        rbc_cycle_s = link.rbc_cycle_s if end is End.RBC else None
         return LinkSettings(
             local=local,
             remote=remote,
@@ -68,12 +85,20 @@ class Setup:
             initiator=(link.caller == "rbc") == (end is End.RBC),
             addresses=tuple(map(parse_address, link.addresses)),
             application_type=link.application_type,
-            sai=link.sai,
+            sai=replace(link.sai, cycle_s=rbc_cycle_s) if rbc_cycle_s else link.sai,
+            bind_hosts=bound(link.bind),
+            redial_s=link.redial_s,
+            establish_s=link.establish_s,
+            delivery=link.delivery,
+            ale_version=link.ale_version,
+            service_class=link.service_class,
+            keep_alive_s=link.keep_alive_s,
             standby=tuple(
                 Standby(
                     each.pairing,
                     *ends(each.rbc_identity, each.identity),
                     tuple(map(parse_address, each.addresses)),
+                    bound(each.bind),
                 )
                 for each in link.standby
             ),
@@ -93,8 +118,20 @@ def load_setup(path: Path, line_file: Path | None = None) -> Setup:
     """Paths in the bench file are relative to its folder. `line_file` replaces the line that it names."""
     file = read_toml(path, BenchFile, BENCH_FORMAT)
     keys_path = path.parent / file.keys
-    setup = Setup(file, read_keys(keys_path), load_line(line_file or path.parent / file.line))
-    for source, problems in ((path, _against_line(setup)), (keys_path, _missing_keys(setup))):
+    folder, device = path.parent, file.device
+    setup = Setup(
+        file,
+        read_keys(keys_path),
+        load_line(line_file or folder / file.line),
+        layers_at(folder / file.layers if file.layers else None),
+        folder,
+        load_adapter(folder / device.plugin) if device.plugin else None,
+    )
+    for source, problems in (
+        (path, _against_line(setup)),
+        (path, missing_programs(device.commands.given if device.commands else {}, folder)),
+        (keys_path, _missing_keys(setup)),
+    ):
         if found := list(problems):
             raise problems_error(source, found)
     return setup

@@ -118,7 +118,7 @@ def answers_late(bench: Bench, train: str, seconds: float) -> None:
 def opens_bearer(bench: Bench) -> BareCaller:
     """The RBC has a channel on which it could start the safety protocol itself."""
     rig = bench.rig
-    caller = BareCaller("caller", rig.runtime, rig.setup.radio_address, rig.recorder)
+    caller = BareCaller("caller", rig.runtime, rig.setup.radio_address, rig.recorder, rig.bearer.connect)
     rig.bare_callers.append(caller)
     if not rig.wait(lambda: caller.picked_up):
         raise Inconclusive("the RBC did not pick up the bearer")

@@ -4,7 +4,7 @@ from typing import Any
 
 from rbc_core.alarms import AlarmKind
 from rbc_harness.bench.bench import Bench
-from rbc_harness.devices.base import MAINTENANCE
+from rbc_harness.devices.base import ALARM_TIMES, MAINTENANCE
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps import device  # noqa: F401  (it defines the parameter type 'alarm')
@@ -82,7 +82,7 @@ def _expect(bench: Bench, kind: AlarmKind, duration: Duration, may_be_early: boo
 @then(
     "the {kind:alarm} alarm is raised {duration:duration} after that peer was last heard",
     "对方最后一条消息之后{duration}出现{kind}报警",
-    MAINTENANCE,
+    (MAINTENANCE, ALARM_TIMES),
 )
 def raised_on_time(bench: Bench, kind: AlarmKind, duration: Duration) -> None:
     """For each silent peer of that kind, neither earlier nor later. It must follow the stimulus directly."""
@@ -92,7 +92,7 @@ def raised_on_time(bench: Bench, kind: AlarmKind, duration: Duration) -> None:
 @then(
     "the {kind:alarm} alarm is raised at most {duration:duration} after that peer was last heard",
     "对方最后一条消息之后{duration}以内出现{kind}报警",
-    MAINTENANCE,
+    (MAINTENANCE, ALARM_TIMES),
 )
 def raised_in_time(bench: Bench, kind: AlarmKind, duration: Duration) -> None:
     """For when the RBC may notice sooner, as it may when the connections are cleared."""

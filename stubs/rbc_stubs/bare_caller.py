@@ -1,7 +1,7 @@
 """A caller that has the bearer to the RBC but makes no safe connection on it."""
 
 from rbc_core.links import APP_ATP
-from rbc_core.runtime.base import Address, Runtime, Stream
+from rbc_core.runtime.base import Address, Connect, Runtime, Stream
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.safety import ale, sapdu
 from rbc_stubs.recording import Received, Recorder
@@ -10,7 +10,14 @@ NO_MAC = bytes(8)
 
 
 class BareCaller:
-    def __init__(self, name: str, runtime: Runtime, address: Address, recorder: Recorder) -> None:
+    def __init__(
+        self,
+        name: str,
+        runtime: Runtime,
+        address: Address,
+        recorder: Recorder,
+        connect: Connect | None = None,
+    ) -> None:
         self.inbox: list[Received[bytes]] = []
         self.picked_up = False
         self._name = name
@@ -19,7 +26,8 @@ class BareCaller:
         self._stream: Stream | None = None
         self._wanted = True
         self._sequence = 0
-        runtime.connect(address, self._opened, lambda cause: recorder.note(name, f"no bearer: {cause}"))
+        dial = connect or runtime.connect
+        dial(address, self._opened, lambda cause: recorder.note(name, f"no bearer: {cause}"), None)
 
     def send(self, message: bytes) -> None:
         """A radio message framed like any other, with zeros for its MAC."""

@@ -42,6 +42,10 @@ class Csm:
         self.alarms.clear()
         self.state = self._alarms_through = None
 
+    def unplug(self) -> None:
+        self.line_broken = True
+        self._line.close()
+
     def _break(self) -> None:
         self.line_broken = True
         self._recorder.note(self.name, "the serial port has failed")

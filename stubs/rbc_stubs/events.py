@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from rbc_core.wire.radio import Message
+
 
 @dataclass(frozen=True)
 class Calls:
@@ -53,3 +55,9 @@ class Unreadable:
     """Something from the RBC that a peer had to drop unread."""
 
     cause: str
+
+
+class Urgent(Message):
+    """It came as high-priority data, so it may have overtaken others, and its time stamp is not checked."""
+
+    __slots__ = ()

@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from rbc_core.runtime.base import Address, Runtime, Stream
+from rbc_core.runtime.base import Address, Connect, Runtime, Stream
 
 BITS_PER_BYTE = 8
 
@@ -10,26 +10,34 @@ BITS_PER_BYTE = 8
 class Lane:
     """One direction of one call. What is written comes out once its last bit has had time to cross."""
 
-    def __init__(self, runtime: Runtime, bit_rate: int, outlet: Stream) -> None:
+    def __init__(
+        self,
+        runtime: Runtime,
+        bit_rate: int | None,
+        outlet: Stream,
+        delay_s: float = 0.0,
+        bits_per_byte: int = BITS_PER_BYTE,
+    ) -> None:
         self.longest_wait_s = 0.0
         """How long anything has had to queue behind earlier bytes."""
         self._runtime = runtime
-        self._bit_rate = bit_rate
+        self._byte_s = bits_per_byte / bit_rate if bit_rate else 0.0
+        self._delay_s = delay_s
         self._outlet = outlet
         self._free_s = runtime.now()
         self._queue: deque[bytes | None] = deque()
         self._paced = True
 
-    def carry(self, data: bytes | None) -> None:
-        """None is the end of the call."""
+    def carry(self, data: bytes | None, held_s: float = 0.0) -> None:
+        """None is the end of the call. What is held holds up all behind it."""
         self._queue.append(data)
         if not self._paced:
             self._deliver()
             return
         now_s = self._runtime.now()
         self.longest_wait_s = max(self.longest_wait_s, self._free_s - now_s)
-        self._free_s = max(self._free_s, now_s) + len(data or b"") * BITS_PER_BYTE / self._bit_rate
-        self._runtime.call_at(self._free_s, self._deliver)
+        self._free_s = max(self._free_s, now_s + held_s) + len(data or b"") * self._byte_s
+        self._runtime.call_at(self._free_s + self._delay_s, self._deliver)
 
     def unpace(self) -> None:
         self._paced = False
@@ -46,7 +54,7 @@ class Lane:
 
 
 class SlowBearer:
-    def __init__(self, runtime: Runtime, rbc: Address, bit_rate: int) -> None:
+    def __init__(self, runtime: Runtime, rbc: Address, bit_rate: int, connect: Connect | None = None) -> None:
         # By name, as a virtual runtime does not know which ports of 127.0.0.1 the bench file has taken.
         self.address = runtime.reserve("localhost")
         """What the train calls."""
@@ -54,6 +62,7 @@ class SlowBearer:
         self._to_rbc: list[Lane] = []
         self._runtime = runtime
         self._rbc = rbc
+        self._connect = connect or runtime.connect
         self._bit_rate = bit_rate
         self._listener = runtime.listen(self.address, self._put_through)
 
@@ -73,7 +82,7 @@ class SlowBearer:
             for data in early:
                 self._to_rbc[-1].carry(data)
 
-        self._runtime.connect(self._rbc, answered, lambda cause: train.close())
+        self._connect(self._rbc, answered, lambda cause: train.close(), None)
 
     def _join(self, inlet: Stream, outlet: Stream) -> Lane:
         lane = Lane(self._runtime, self._bit_rate, outlet)

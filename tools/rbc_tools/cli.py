@@ -13,6 +13,9 @@ from rbc_harness.results.text import printable
 
 COMMANDS = (
     "run",
+    "init",
+    "doctor",
+    "inspect",
     "explore",
     "serve",
     "steps",
@@ -22,7 +25,9 @@ COMMANDS = (
     "qualify",
     "decode",
     "line",
+    "layers",
     "log",
+    "worker",
 )
 
 BAD_INPUT = 2

@@ -1,6 +1,6 @@
 """The interface behind which a lab puts a vendor's own application layers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from typing import Protocol, TypeVar
 
@@ -16,6 +16,19 @@ MessageT = TypeVar("MessageT")
 class End(Enum):
     RBC = "RBC"
     PEER = "peer"
+
+
+class Flaw(Enum):
+    """A way in which a scenario makes a message invalid."""
+
+    FORMAT_VERSION = "an unknown format version"
+    LENGTH = "a wrong length"
+    UNDEFINED_CODE = "an undefined code"
+    DATA_VERSION = "a wrong data version"
+
+
+Flaws = Mapping[Flaw, Callable[[bytes], bytes] | None]
+"""How the data of one safe message gets each flaw. None says that the format has no such field."""
 
 
 class Codec(Protocol[MessageT]):

@@ -10,6 +10,8 @@ from rbc_core.wire.safety.identity import Identity
 
 CR, CC, DT, DI = 1, 2, 3, 4
 SWITCH_TO_REDUNDANT, SWITCH_TO_NORMAL, KEEP_ALIVE_STANDBY, KEEP_ALIVE_ACTIVE = 251, 253, 254, 255
+HIGH_PRIORITY = 200
+"""No packet of ALE's. Within rbclab it stands for the high-priority data of a circuit-switched call."""
 CLASS_A, CLASS_D = 0x00, 0x03
 
 HEADER_BYTES = 10

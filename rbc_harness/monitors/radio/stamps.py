@@ -6,6 +6,7 @@ from rbc_core.wire.radio import UNKNOWN_TIME, Message, ToTrack
 from rbc_core.wire.safety.numbering import ahead32
 from rbc_harness.monitors.base import Finding, Record, monitor
 from rbc_harness.monitors.radio.dialogues import Dialogue, breach, dialogues, title
+from rbc_stubs.events import Urgent
 
 TICK_S = 0.01
 
@@ -21,6 +22,8 @@ def stamp_faults(dialogue: Dialogue, tolerance_s: float) -> Iterator[Finding]:
     previous: Message | None = None
     clock: tuple[int, float] | None = None
     for seen, message in dialogue.said:
+        if isinstance(message, Urgent):
+            continue
         stamp = message["T_TRAIN"]
         if seen.from_peer:
             clock = stamp, seen.at_s

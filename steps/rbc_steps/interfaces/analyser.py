@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from rbc_core.maintenance.analyser import RADIO, AnalyserState
+from rbc_core.wire.safety import ale
 from rbc_harness.bench.bench import Bench
 from rbc_harness.devices.base import ANALYSER
 from rbc_harness.verdicts import Failure, Inconclusive
@@ -72,7 +73,10 @@ def records_everything(bench: Bench) -> None:
     for number in frames:
         frame = trace.frames[number - 1]
         interface = interfaces.get(frame.peer)
-        if interface and frame.packet not in captured[interface, not frame.from_peer]:
+        # A data call has no ALE header, so there the safe message alone is looked for.
+        in_data_call = interface == RADIO and rig.setup.file.radio.serial
+        on_line = frame.packet[ale.HEADER_BYTES :] if in_data_call else frame.packet
+        if interface and on_line not in captured[interface, not frame.from_peer]:
             seen = (
                 f"it lacks one {'from' if frame.from_peer else 'to'} {frame.peer} on link {frame.link_index}"
             )

@@ -27,7 +27,9 @@ def slow_bearer(bench: Bench, train: str, bit_rate: int) -> None:
     if radio.calls or bit_rate < 1:
         raise Inconclusive("the bearer needs a rate above 0, and a train that has not yet called")
     settings, patience_s = radio.settings, rig.patience_s
-    bearer = bench.kept(_bearers)[train] = SlowBearer(rig.runtime, settings.address, bit_rate)
+    bearer = bench.kept(_bearers)[train] = SlowBearer(
+        rig.runtime, settings.address, bit_rate, settings.connect
+    )
     radio.settings = replace(settings, address=bearer.address)
     slowed = Slowed(LONGEST_MESSAGES_PER_ANSWER * MAX_RADIO_BYTES * BITS_PER_BYTE / bit_rate)
     rig.patience_s += slowed.by_s

@@ -62,8 +62,14 @@ class Wiring:
 
     def _restore(self) -> None:
         rig = self.bench.rig
-        for half in sorted(self.rbc_halves_off):
-            rig.device.switch_half(half, True)
+        try:
+            for half in sorted(self.rbc_halves_off):
+                rig.device.switch_half(half, True)
+        finally:
+            self._reconnect()
+
+    def _reconnect(self) -> None:
+        rig = self.bench.rig
         for link in list(self.dead):
             self.revive(link)
         for peer, usual in self._usual.items():
@@ -252,7 +258,10 @@ def _silence_limits_s(bench: Bench, peer: GroundPeer[Any]) -> tuple[float, float
     sai = peer.link.settings.sai
     if sai.mode != "EC":
         raise Inconclusive(f"in TTS no time is agreed after which the silent connection to {peer.name} ends")
-    limits_s = (sai.ec_alarm * sai.cycle_s, _declared_timeout_s(bench, peer))
+    limits_s = [sai.ec_alarm * sai.cycle_s, _declared_timeout_s(bench, peer)]
+    if peer.link.settings.service_class == "A":
+        # How many missed keep-alives end a link is the RBC's choice.
+        limits_s.append(peer.link.settings.keep_alive_s)
     return min(limits_s) - CYCLES_TO_SETTLE * sai.cycle_s, max(limits_s) + CYCLES_TO_SETTLE * sai.cycle_s
 
 

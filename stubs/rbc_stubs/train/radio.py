@@ -7,16 +7,17 @@ from random import Random
 
 from rbc_core.links import APP_ATP, ID_ENGINE, ID_RBC, Identity, Key, RadioConnection, Release, dial_radio
 from rbc_core.links.channel import ignore
-from rbc_core.runtime.base import Address, Runtime
+from rbc_core.runtime.base import Address, Connect, Runtime
 from rbc_core.wire.errors import DecodeError
-from rbc_core.wire.radio import Direction, Message, Packet, ToTrack, decode, describe, encode
+from rbc_core.wire.radio import Direction, Message, Packet, ToTrack, ToTrain, decode, describe, encode
 from rbc_core.wire.safety import ale, sapdu
 from rbc_stubs.conduct import Conduct
-from rbc_stubs.events import Calls, LinkDown, LinkUp, Spoiled
+from rbc_stubs.events import Calls, LinkDown, LinkUp, Spoiled, Urgent
 from rbc_stubs.recording import Received, Recorder
 
 TICKS_PER_SECOND = 100
 CLOCK_WRAP = 1 << 32
+URGENT_MESSAGES = (ToTrain.CONDITIONAL_EMERGENCY_STOP, ToTrain.UNCONDITIONAL_EMERGENCY_STOP)
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class RadioSettings:
     address: Address
     others: Mapping[int, Address] = field(default_factory=dict)
     """Where the other RBCs answer, by identity. The same key serves them all."""
+    connect: Connect | None = None
+    """The bearer, if it is not plain TCP."""
 
     def towards(self, identity: int) -> "RadioSettings":
         if identity == self.rbc.number:
@@ -114,12 +117,20 @@ class Radio:
         identity = Identity(ID_ENGINE, settings.engine)
         tap = partial(self._recorder.frame, self._name)
         connection = dial_radio(
-            self._runtime, settings.address, identity, settings.rbc, settings.key, self._rng, tap
+            self._runtime,
+            settings.address,
+            identity,
+            settings.rbc,
+            settings.key,
+            self._rng,
+            tap,
+            connect=settings.connect,
         )
         connection.outgoing_filter = self._outgoing
         connection.on_up = partial(self._accepted, call)
         connection.on_down = partial(self._ended, call)
         connection.on_data = self._receive
+        connection.on_priority_data = partial(self._receive, urgent=True)
         connection.on_fault = partial(self._recorder.unreadable, self._name)
         self._connection = connection
 
@@ -137,7 +148,8 @@ class Radio:
         """The bearer dies and the RBC is not told. The caller must abort the connection in the end."""
         connection, self._connection = self._connection, None
         if connection:
-            connection.on_data, connection.on_down, connection.on_fault = ignore, ignore, ignore
+            connection.on_data = connection.on_priority_data = ignore
+            connection.on_down = connection.on_fault = ignore
             self._recorder.note(
                 self._name, "loses the bearer, unknown to the RBC", LinkDown(by_far_end=False)
             )
@@ -189,17 +201,26 @@ class Radio:
         self._recorder.note(self._name, f"call ended: {release}", LinkDown(by_far_end=True))
         self.on_down()
 
-    def _receive(self, data: bytes) -> None:
+    def _receive(self, data: bytes, urgent: bool = False) -> None:
         try:
             message = decode(data, Direction.TO_TRAIN)
         except DecodeError as error:
             self._recorder.unreadable(self._name, str(error))
             return
+        if urgent:
+            if message.nid not in URGENT_MESSAGES:
+                self._recorder.unreadable(
+                    self._name, f"message {int(message.nid)} came as high-priority data"
+                )
+                return
+            message = Urgent(message.nid, packets=message.packets, **message.fields)
         received = Received(self._runtime.now(), self._recorder.last_frame, message)
         self.inbox.append(received)
         self._recorder.message(self._name, False, partial(describe, message, Direction.TO_TRAIN), message)
         newest = self._newest_heard_stamp
-        if newest is not None and not 0 < (message["T_TRAIN"] - newest) % CLOCK_WRAP < CLOCK_WRAP // 2:
+        if urgent:
+            self.on_message(received)
+        elif newest is not None and not 0 < (message["T_TRAIN"] - newest) % CLOCK_WRAP < CLOCK_WRAP // 2:
             received.refusal = "its time stamp is not above the one before"
         else:
             self._newest_heard_stamp = message["T_TRAIN"]

@@ -51,6 +51,7 @@ class Explorer:
         self._plan = plan
         self._say = say
         self._session = session = BenchSession(plan.bench)
+        session.claim()
         make_room(plan.out, (REPORT, f"{FINDINGS}/explored-*.feature"))
         self._findings: dict[Kind, Finding] = {}
         self._interrupted = False
@@ -60,7 +61,7 @@ class Explorer:
             started=datetime.now(UTC).isoformat(timespec="seconds"),
             seed=plan.bench.seed,
             hours=plan.hours,
-            bench=session.facts,
+            bench=dict(session.facts),
             notices=session.notices,
             monitors=sorted(MONITORS),
         )

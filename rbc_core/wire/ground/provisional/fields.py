@@ -26,8 +26,8 @@ def converted(wire: Construct, decode: Callable[[Any], Any], encode: Callable[[A
     return field
 
 
-def coded(codes: Mapping[Any, int]) -> Construct:
-    """One byte, of which only the listed values are valid."""
+def coded(codes: Mapping[Any, int], wire: Construct = Int8ub) -> Construct:
+    """A number, one byte by default, of which only the listed values are valid."""
     values = {code: value for value, code in codes.items()}
 
     def decode(code: int) -> Any:
@@ -40,7 +40,7 @@ def coded(codes: Mapping[Any, int]) -> Construct:
             raise ValueError(f"{value} has no code")
         return codes[value]
 
-    return converted(Int8ub, decode, encode)
+    return converted(wire, decode, encode)
 
 
 def record(message_type: type, *fields: Construct) -> Construct:

@@ -63,7 +63,7 @@ class FramedCodec(Generic[MessageT]):
         try:
             body: bytes = layout.body.build(message)
         except ConstructError as error:
-            raise EncodeError(self._layer, *_field_and_cause(error)) from None
+            raise EncodeError(self._layer, *field_and_cause(error)) from None
         if HEADER_BYTES + len(body) > MAX_MESSAGE_BYTES:
             raise EncodeError(self._layer, "length", f"the message exceeds {MAX_MESSAGE_BYTES} bytes")
         return bytes([VERSION, layout.code]) + len(body).to_bytes(2) + body
@@ -86,11 +86,11 @@ class FramedCodec(Generic[MessageT]):
         try:
             return layout.parse_stream(reader)
         except ConstructError as error:
-            field, cause = _field_and_cause(error)
+            field, cause = field_and_cause(error)
             raise DecodeError(self._layer, field, reader.field_offset, cause) from None
 
 
-def _field_and_cause(error: ConstructError) -> tuple[str, str]:
+def field_and_cause(error: ConstructError) -> tuple[str, str]:
     field = ".".join((error.path or "").split(" -> ")[1:]) or "message"
     if isinstance(error, StreamError) and (error.path or "").startswith("(parsing)"):
         return field, "the message ends too soon"

@@ -1,0 +1,1 @@
+"""Bringing a bench up layer by layer, and saying where it stops."""

@@ -1,0 +1,1 @@
+"""Files that commands write out for a lab to edit."""
