@@ -48,6 +48,11 @@ class CircuitStream(Stream):
         line.on_data, line.on_close = self._read, self._end
         runtime.call_later(0, self._settle)
 
+    @property
+    def delivered(self) -> bool:
+        """Whether the far end has acknowledged all that was written."""
+        return self._ended or (self._hdlc.drained and self._transport.drained)
+
     def write(self, data: bytes) -> None:
         if self.clearing:
             return
@@ -152,7 +157,7 @@ class CircuitStream(Stream):
         for each in transport.output():
             for segment in t70.segments(each, self._settings.information_bytes):
                 hdlc.send(segment)
-        finished = hdlc.drained and transport.drained and not self._awaits_dc
+        finished = self.delivered and not self._awaits_dc
         if self.clearing and finished and transport.released:
             hdlc.disconnect(now)
         for frame in hdlc.output(now):

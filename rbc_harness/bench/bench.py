@@ -96,6 +96,8 @@ class Bench:
     @contextmanager
     def step(self, kind: str, text: str) -> Iterator[None]:
         with self._attend():
+            if kind != "then":
+                self.rig.await_delivery()
             self.rig.recorder.note("bench", f"{kind.capitalize()} {text}")
             if kind != "then" and kind != self._previous_kind:
                 self.witness.open_window()

@@ -130,6 +130,11 @@ class Rig:
             left_s = counted_from_s + limit_s - runtime.now()
         return True
 
+    def await_delivery(self) -> None:
+        """On a slow bearer, a stimulus on the ground could overtake one that a train sent before it."""
+        if not self.bearer.delivered:
+            self.runtime.run_until(lambda: self.bearer.delivered, self.setup.file.radio.allowance_s)
+
     def await_bearer(self) -> None:
         if self.bearer.busy:
             self.runtime.run_until(lambda: not self.bearer.busy, LONGEST_DIALLING_S)

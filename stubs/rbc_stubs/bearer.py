@@ -41,11 +41,17 @@ class Bearer:
         self._impairment = impairment
         self._recorder = recorder
         self._rng = rng
+        self._streams: list[ImpairedStream] = []
 
     @property
     def busy(self) -> bool:
         """It is setting up or clearing a call, which is not the RBC's time."""
         return False
+
+    @property
+    def delivered(self) -> bool:
+        """Whether all that the trains have sent has arrived, as far as this end can tell."""
+        return all(each.delivered for each in self._streams)
 
     def connect(
         self, address: Address, on_open: OnOpen, on_fail: OnFail, bind_host: str | None = None
@@ -78,6 +84,7 @@ class Bearer:
             return stream
         impaired = ImpairedStream(self._runtime, stream, self._impairment, self._rng, serial)
         impaired.on_loss = partial(self._recorder.note, "bearer", "loses a frame")
+        self._streams = [*(each for each in self._streams if each.open or not each.delivered), impaired]
         return impaired
 
 
@@ -126,6 +133,10 @@ class SerialBearer(Bearer):
     @property
     def busy(self) -> bool:
         return bool(self._waiting) or any(port.dialling or port.clearing for port in self.ports)
+
+    @property
+    def delivered(self) -> bool:
+        return all(port.call is None or port.call.delivered for port in self.ports)
 
     def unrest(self) -> str | None:
         if all(port.modem.fault for port in self.ports):

@@ -61,6 +61,10 @@ class ImpairedStream(Stream):
         inner.on_data = lambda data: self._cross(inward, cut(data))
         inner.on_close = lambda: inward.carry(None)
 
+    @property
+    def delivered(self) -> bool:
+        return self._out.empty
+
     def write(self, data: bytes) -> None:
         if self.open:
             self._cross(self._out, (data,))

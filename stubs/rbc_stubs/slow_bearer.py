@@ -28,6 +28,10 @@ class Lane:
         self._queue: deque[bytes | None] = deque()
         self._paced = True
 
+    @property
+    def empty(self) -> bool:
+        return not self._queue
+
     def carry(self, data: bytes | None, held_s: float = 0.0) -> None:
         """None is the end of the call. What is held holds up all behind it."""
         self._queue.append(data)
