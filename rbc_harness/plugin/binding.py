@@ -45,7 +45,7 @@ class Binder:
     def __init__(self, path: Path, problems: Problems, node: pytest.Collector | None = None) -> None:
         self._node = node
         self._problems = problems
-        self._ours = REGISTRY.visible_from(path)
+        self._ours = dict.fromkeys(REGISTRY.visible_from(path))
         self._plain = list(_plain_definitions(node)) if node else []
         self._found: dict[str, list[Binding]] = {}
 
@@ -66,7 +66,7 @@ class Binder:
 
     def _candidates(self, text: str) -> list[Binding]:
         if text not in self._found:
-            matches = filter(None, (each.match(text) for each in self._ours))
+            matches = (each for each in REGISTRY.matches(text) if each.definition in self._ours)
             self._found[text] = [
                 *(_our_binding(match) for match in matches),
                 *(_plain_binding(each, text) for each in self._plain if each.parser.is_matching(text)),

@@ -46,13 +46,14 @@ class ScenarioRun(Judge):
             for index in range(len(self._bindings)):
                 self._run_step(bench, index, run_step)
 
-    def keep_evidence(self) -> None:
-        """Once the bench has cleaned up, store what it saw."""
+    def keep_evidence(self, cut_short: bool = False) -> None:
+        """Once the bench has cleaned up, store what it saw. Allure has closed a test that was cut short."""
         result, bench = self.result, self._bench
         result.wall_s = round(time.monotonic() - self._started, 3)
         if bench:
             try:
                 self._store(bench)
+                _attach("whole exchange", "" if cut_short else bench.trace.exchange())
             except OSError as error:
                 self.disk_fault = error
             except Exception as error:
@@ -69,7 +70,6 @@ class ScenarioRun(Judge):
         path.parent.mkdir(parents=True, exist_ok=True)
         bench.trace.write(path)
         self.result.trace = path.relative_to(self._folder.path).as_posix()
-        _attach("whole exchange", bench.trace.exchange())
 
     def _run_step(self, bench: Bench, index: int, run_step: bdd.RunStep) -> None:
         step, mark = self._scenario.steps[index], bench.trace.mark()

@@ -197,7 +197,7 @@ class Recorder:
         unreported = [item for nodeid, item in self._items.items() if nodeid not in self._reported]
         for item in () if self._disk_failed else unreported:
             if cut_short := item.stash.get(RUN, None):
-                cut_short.keep_evidence()
+                cut_short.keep_evidence(cut_short=True)
                 if cut_short.disk_fault is None and self._keep(cut_short.result):
                     self._unrecorded.add(item.scenario.id)
         if unreported and not run.stopped:

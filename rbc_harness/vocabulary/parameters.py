@@ -16,6 +16,8 @@ class ParameterType:
 
 
 TYPES: dict[str, ParameterType] = {}
+LONGEST_HANDWRITTEN = 500
+"""A longer pattern was generated, and is too slow to compile only to check it."""
 
 
 def parameter_type(
@@ -62,7 +64,8 @@ def _any_of(words: list[str]) -> str:
 
 def _embeddable(regex: str) -> str:
     """A type may stand twice in one wording, so its groups lose their names."""
-    re.compile(regex)
+    if len(regex) < LONGEST_HANDWRITTEN:
+        re.compile(regex)
     return re.sub(r"(?<!\\)\(\?P<\w+>", "(", regex)
 
 

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from rbc_harness.vocabulary.parameters import TYPES
+from rbc_harness.vocabulary.wording import PLACEHOLDER as PLACEHOLDER
+from rbc_harness.vocabulary.wording import Wording
 
 Kind = Literal["given", "when", "then"]
 Function = TypeVar("Function", bound=Callable[..., object])
 
-PLACEHOLDER = re.compile(r"\{(\w+)(?::([\w-]+))?\}")
 RESERVED_ARGUMENTS = ("bench", "datatable", "docstring", "request")
 
 
@@ -41,12 +42,12 @@ class Definition:
         return path.parent.resolve() if path.name == "conftest.py" else None
 
     @cached_property
-    def _wordings(self) -> tuple["_Wording", ...]:
+    def wordings(self) -> tuple[Wording, ...]:
         """Made at first use, so that a type may be added after the steps that use it."""
         if any(self.faults()):
             return ()
-        english = _Wording(self.en, self.types, chinese=False)
-        return (english, _Wording(self.zh, self.types, chinese=True)) if self.zh else (english,)
+        english = Wording(self.en, self.types, chinese=False)
+        return (english, Wording(self.zh, self.types, chinese=True)) if self.zh else (english,)
 
     def faults(self) -> Iterator[str]:
         """What makes this definition unusable."""
@@ -65,35 +66,10 @@ class Definition:
                 yield f"{wording!r} must name each parameter of the English wording once"
 
     def match(self, text: str) -> "Match | None":
-        for wording in self._wordings:
-            if wording.longest_word not in text or not all(map(text.__contains__, wording.words)):
-                continue
-            if found := wording.pattern.fullmatch(text):
-                return Match(self, {name: found[name] for name in self.types}, wording.chinese)
+        for wording in self.wordings:
+            if (texts := wording.read(text)) is not None:
+                return Match(self, {name: texts[name] for name in self.types}, wording.chinese)
         return None
-
-
-class _Wording:
-    def __init__(self, text: str, types: dict[str, str], chinese: bool) -> None:
-        self.chinese = chinese
-        self._pieces = PLACEHOLDER.split(text.strip())
-        self._types = types
-        self.words = sorted(" ".join(self._pieces[::3]).split(), key=len, reverse=True)
-        """A step that lacks one cannot match. Most patterns, which are slow to compile, are never needed."""
-        self.longest_word = self.words[0] if self.words else ""
-
-    @cached_property
-    def pattern(self) -> re.Pattern[str]:
-        # Chinese is typed with or without spaces around figures and Latin words.
-        gap = r"\s*" if self.chinese else r"\s+"
-        pieces, regex = self._pieces, ""
-        for index in range(0, len(pieces), 3):
-            regex += gap.join(re.escape(word) for word in re.split(r"\s+", pieces[index]))
-            if index + 1 < len(pieces):
-                name = pieces[index + 1]
-                type_ = TYPES[self._types[name]]
-                regex += f"{gap}(?P<{name}>{type_.zh}){gap}" if self.chinese else f"(?P<{name}>{type_.en})"
-        return re.compile(regex.replace(r"\s*\s*", r"\s*"))
 
 
 @dataclass(frozen=True)
@@ -122,15 +98,31 @@ class Match:
 class Registry:
     def __init__(self) -> None:
         self._definitions: dict[object, Definition] = {}
+        self._by_word: dict[str, list[tuple[int, Definition]]] = {}
+        self._matches: dict[str, list[Match]] = {}
 
     def __iter__(self) -> Iterator[Definition]:
         return iter(self._definitions.values())
 
     def add(self, definition: Definition) -> None:
+        self._by_word, self._matches = {}, {}
         # Importing a module again replaces its steps rather than making each ambiguous.
         self._definitions[definition.kind, definition.en, definition.zh, source_of(definition.function)] = (
             definition
         )
+
+    def matches(self, text: str) -> list[Match]:
+        """Of every definition, in their order."""
+        if not self._by_word:
+            for number, definition in enumerate(self):
+                for wording in definition.wordings:
+                    self._by_word.setdefault(wording.longest_word, []).append((number, definition))
+        if text not in self._matches:
+            likely = dict(each for word, entries in self._by_word.items() if word in text for each in entries)
+            self._matches[text] = [
+                found for number in sorted(likely) if (found := likely[number].match(text))
+            ]
+        return self._matches[text]
 
     def visible_from(self, feature: Path) -> list[Definition]:
         folders = (feature.parent.resolve() / feature.name).parents

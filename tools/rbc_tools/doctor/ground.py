@@ -167,7 +167,11 @@ class GroundExamination:
             seen = "the RBC does not take the TSRS's initialisation"
         if seen is None:
             return None
-        if "data version" in seen.replace("_", " ").lower():
+        # All CBIs speak the same layer, so if the RBC understands one, the trouble is this one's data.
+        alone = peer.name in rig.cbis and any(
+            each.link.up and each.name not in self._complaints for each in rig.cbis.values()
+        )
+        if "data version" in seen.replace("_", " ").lower() or (alone and peer.name in self._complaints):
             return Stop("application", Cause.OTHER_LINE, seen, OTHER_LINE_ADVICE)
         return Stop("application", Cause.UNDECODABLE, seen, LAYERS_ADVICE)
 

@@ -11,7 +11,7 @@ from rbc_core.declaration import RbcType
 from rbc_core.files.module import line_in
 from rbc_core.line import Line, bundled_line
 from rbc_core.links import MAX_APPLICATION_BYTES, Key, MacAlgorithm
-from rbc_core.wire.errors import DecodeError
+from rbc_core.wire.errors import DecodeError, EncodeError
 from rbc_core.wire.ground.ctc import ClockTime
 from rbc_core.wire.ground.layers import End, Flaw, Flaws
 from rbc_core.wire.ground.words import plain
@@ -50,9 +50,8 @@ def check_layers(
         except _Fault as fault:
             outcomes.append(Outcome(subject, check, str(fault)))
         except Exception as error:
-            outcomes.append(
-                Outcome(subject, check, f"{path}:{line_in(path, error)}: {type(error).__name__}: {error}")
-            )
+            place = f"{path}:{number}: " if (number := line_in(path, error)) > 1 else ""
+            outcomes.append(Outcome(subject, check, f"{place}{type(error).__name__}: {error}"))
 
     for link, subject, new, messages in _links(layers, line, types):
         for sender, sent in messages.items():
@@ -109,20 +108,25 @@ def _difference(sent: Any, read: Sequence[Any]) -> str:
     return f"{type(sent).__name__}.{field} was sent as {_quoted(given)}, and came back as {_quoted(got)}"
 
 
+def _there_and_back(near: Any, far: Any, message: object, serial: bool) -> None:
+    parts = near.encode(message)
+    if isinstance(parts, bytes) or not all(isinstance(part, bytes) and part for part in parts):
+        raise _Fault(f"encode must give a list of bytes objects that are not empty, for {_quoted(message)}")
+    if not serial and any(len(part) > MAX_APPLICATION_BYTES for part in parts):
+        raise _Fault(
+            f"{_quoted(message)} has a part of over {MAX_APPLICATION_BYTES} bytes, too long for RSSP-II"
+        )
+    if (read := [each for part in parts for each in far.decode(part)]) != [message]:
+        raise _Fault(_difference(message, read))
+
+
 def _round_trip(new: NewCodec, sender: End, messages: Sequence[Any], serial: bool) -> str:
     near, far = new(sender), new(_other(sender))
     for message in messages:
-        parts = near.encode(message)
-        if isinstance(parts, bytes) or not all(isinstance(part, bytes) and part for part in parts):
-            raise _Fault(
-                f"encode must give a list of bytes objects that are not empty, for {_quoted(message)}"
-            )
-        if not serial and any(len(part) > MAX_APPLICATION_BYTES for part in parts):
-            raise _Fault(
-                f"{_quoted(message)} has a part of over {MAX_APPLICATION_BYTES} bytes, too long for RSSP-II"
-            )
-        if (read := [each for part in parts for each in far.decode(part)]) != [message]:
-            raise _Fault(_difference(message, read))
+        try:
+            _there_and_back(near, far, message, serial)
+        except (DecodeError, EncodeError) as error:
+            raise _Fault(f"{_quoted(message)}: {error}") from None
     return f"{len(messages)} messages"
 
 
