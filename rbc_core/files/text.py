@@ -18,6 +18,11 @@ _MARKS = (
 )
 
 
+# First bytes in GB2312. Korean code pages have their syllables in about half of the common rows.
+_SYMBOL_ROWS, _COMMON_ROWS, _HANGUL_ROWS = range(0xA1, 0xAA), range(0xB0, 0xD8), range(0xB0, 0xC9)
+_ENOUGH_TO_TELL = 8
+
+
 def read_text(path: Path, max_bytes: int = MEBIBYTE) -> str:
     """The file's text with plain newlines, from UTF-8, UTF-16, UTF-32 or GB18030."""
     try:
@@ -42,6 +47,9 @@ def decode_text(data: bytes, source: Path | str) -> str:
         except UnicodeDecodeError as error:
             bad_offset = max(bad_offset, error.start)
             continue
+        if encoding == "gb18030" and (at := _where_not_chinese(text)) is not None:
+            bad_offset = len(text[:at].encode(encoding))
+            break
         text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
         if "\0" in text:
             raise InputError.at(
@@ -50,6 +58,15 @@ def decode_text(data: bytes, source: Path | str) -> str:
         return text
     line = data.count(b"\n", 0, bad_offset) + 1
     raise InputError.at(source, line, "is not text in UTF-8, UTF-16 or GB18030; save it as UTF-8")
+
+
+def _where_not_chinese(text: str) -> int | None:
+    """Most other code pages decode as GB18030 too, but into characters that Chinese text does not have."""
+    wide = {char: char.encode("gb18030") for char in set(text) if not char.isascii()}
+    in_gb2312 = [code[0] for code in wide.values() if len(code) == 2 and min(code) > 0xA0]
+    common = sum(row in _SYMBOL_ROWS or row in _COMMON_ROWS for row in in_gb2312)
+    hangul = len(wide) >= _ENOUGH_TO_TELL and sum(row in _HANGUL_ROWS for row in in_gb2312) == len(wide)
+    return min(map(text.index, wide)) if hangul or common * 2 < len(wide) else None
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:

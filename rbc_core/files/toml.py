@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -59,13 +60,24 @@ def parse_toml(path: Path, text: str) -> dict[str, Any]:
         if not found:
             raise InputError.at(path, None, f"is not valid TOML: {error}") from None
         cause = f"is not valid TOML at column {found[2]}: {str(error)[: found.start()]}"
+        cause += _hint(text.split("\n")[int(found[1]) - 1][int(found[2]) - 1 :])
         raise InputError.at(path, int(found[1]), cause) from None
+
+
+def _hint(rest_of_line: str) -> str:
+    if rest_of_line.startswith("```"):
+        return "; remove the ``` lines that came with the copied text"
+    if rest_of_line and not rest_of_line[0].isascii() and not rest_of_line[0].isalnum():
+        name = unicodedata.name(rest_of_line[0], "special character").lower()
+        return f"; there is a {name} (U+{ord(rest_of_line[0]):04X}) here, so type it again in ASCII"
+    return ""
 
 
 def check_toml(path: Path, data: dict[str, Any], model: type[TableT], newest_format: int) -> TableT:
     version = data.get("format")
     if type(version) is not int or version < 1:
-        raise InputError.at(path, "format", f"the file must begin with 'format = {newest_format}'")
+        quoted = ", without quotation marks" if isinstance(version, str) else ""
+        raise InputError.at(path, "format", f"the file must begin with 'format = {newest_format}'{quoted}")
     if version > newest_format:
         cause = f"version {version} is newer than this rbclab reads ({newest_format}); upgrade rbclab"
         raise InputError.at(path, "format", cause)

@@ -2,7 +2,7 @@ import pytest
 
 from rbc_core.errors import InputError
 from rbc_core.files.text import read_text
-from rbc_core.files.toml import Table, read_toml
+from rbc_core.files.toml import Table, parse_toml, read_toml
 
 TEXT = 'format = 1\nname = "青岚站"\n'
 
@@ -74,3 +74,33 @@ def test_toml_errors_give_place_and_cause(tmp_path, text, cause):
 
 def test_brackets_and_dots_in_strings_and_comments_are_no_nesting(tmp_path):
     assert read(tmp_path, f"format = 1 # {'[' * 40}\nname = '{'[.' * 40}'").name == "[." * 40
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Испытание", "cp1251"),
+        ("試験用の装置", "cp932"),
+        ("무선폐색센터 시험장치", "cp949"),
+        ("métro", "cp1252"),
+    ],
+)
+def test_another_code_page_is_not_taken_for_chinese(tmp_path, name, encoding):
+    (tmp_path / "f").write_bytes(f"a = 1\nname = '{name}x'\n".encode(encoding))
+    with pytest.raises(InputError, match=r"f:2: is not text in UTF-8, UTF-16 or GB18030"):
+        read_text(tmp_path / "f")
+
+
+@pytest.mark.parametrize("name", ["北", "涪陵北", "溆浦南站（下行）", "Ⅱ道", "無線閉塞中心"])
+def test_short_and_rare_chinese_names_are_read(tmp_path, name):
+    (tmp_path / "f").write_bytes(name.encode("gb18030"))
+    assert read_text(tmp_path / "f") == name
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [("```toml\na = 1", "remove the ```"), ("a\xa0= 1", "no-break space"), ("a = “b”", "quotation mark")],
+)
+def test_pasted_text_gets_a_hint(tmp_path, text, hint):
+    with pytest.raises(InputError, match=hint):
+        parse_toml(tmp_path / "f", text)
