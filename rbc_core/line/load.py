@@ -27,7 +27,11 @@ def bundled_line() -> Line:
 def load_line(path: Path | str) -> Line:
     """Raises InputError with every problem of the first round of checks that finds any."""
     path = Path(path)
-    file = read_toml(path, LineFile, FORMAT, MAX_FILE_BYTES)
+    return line_from(read_toml(path, LineFile, FORMAT, MAX_FILE_BYTES), path)
+
+
+def line_from(file: LineFile, path: Path) -> Line:
+    """`path` is what errors name."""
     problems = Problems(path)
     EntryChecks(file, problems).run()
     problems.raise_if_any()

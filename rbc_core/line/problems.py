@@ -1,14 +1,22 @@
 """Collecting what is wrong with a line file, to report it together."""
 
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from pathlib import Path
 
+from rbc_core.errors import InputError
 from rbc_core.files.toml import MAX_PROBLEMS_SHOWN, did_you_mean, problems_error
+
+
+class LineError(InputError):
+    def __init__(self, path: Path, problems: Sequence[tuple[str, str]]) -> None:
+        super().__init__(*problems_error(path, problems).args)
+        self.problems = problems
+        """All of them, as (place, cause)."""
 
 
 class Problems:
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self.path = path
         self._found: dict[tuple[str, str], None] = {}
 
     def add(self, place: str, cause: str) -> None:
@@ -35,4 +43,4 @@ class Problems:
 
     def raise_if_any(self) -> None:
         if self._found:
-            raise problems_error(self._path, list(self._found))
+            raise LineError(self.path, list(self._found))

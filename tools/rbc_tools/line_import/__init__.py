@@ -1,0 +1,1 @@
+"""From engineering tables and an overlay to a line file."""
