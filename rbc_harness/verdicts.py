@@ -34,5 +34,9 @@ class NotApplicable(Exception):
     """The line has no site for the scenario, or the device does not declare the function."""
 
 
+class NoSite(NotApplicable):
+    """The line has no place of the kind that the scenario needs."""
+
+
 class Pending(Exception):
     """The scenario needs something that only a person can do or see on this bench."""

@@ -13,7 +13,7 @@ from rbc_harness.bench.witness import Witness
 from rbc_harness.monitors import Record, Violation, record_of, watch
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
-from rbc_harness.verdicts import Inconclusive, NotApplicable, Pending
+from rbc_harness.verdicts import Inconclusive, NoSite, Pending
 
 KeptT = TypeVar("KeptT")
 Attend = Callable[[], AbstractContextManager[None]]
@@ -35,6 +35,8 @@ class Bench:
         self.simulated_s = 0.0
         self.site_direction: Direction | None = None
         """Where it is set, only sites that run this way are chosen."""
+        self.swept_site: Site | None = None
+        """In a sweep, the site whose turn it is."""
         self.in_control_case = False
         """From here on the steps only show that the device would have answered; they judge nothing."""
         self.loss: tuple[float, str] | None = None
@@ -65,9 +67,13 @@ class Bench:
         """The seed picks one of the sites that fit."""
         if self._scene:
             raise Inconclusive("a scenario has one site, and an earlier step has chosen it")
-        sites = [site for site in candidates if self.site_direction in (None, site.direction)]
+        sites = [
+            site
+            for site in ([self.swept_site] if self.swept_site else candidates)
+            if self.site_direction in (None, site.direction) and not (site.subject and site.subject.unfit)
+        ]
         if not sites:
-            raise NotApplicable(
+            raise NoSite(
                 f"{self.line.name} has no site for a train {needed}, clear of borders and radio holes and "
                 f"within the declared authority length of {self.declaration.max_authority_m} m"
             )

@@ -28,3 +28,5 @@ class BenchOptions:
     radio_loss: float | None = None
     radio_rate: int | None = None
     operator: str | None = None
+    reference_line: Path | None = None
+    """The reference RBC's own copy of the line, where it is to differ from the bench's."""

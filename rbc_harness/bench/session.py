@@ -23,9 +23,10 @@ from rbc_harness.devices.leftovers import Leftovers
 from rbc_harness.devices.operator import Operator
 from rbc_harness.results.model import Fact, ScenarioResult
 from rbc_harness.setup.capacity import CAPACITY_LINE, capacity_setup, has_capacity_line, load_capacity_setup
-from rbc_harness.setup.chosen import setup_for, with_bearer_allowed_for
+from rbc_harness.setup.chosen import copy_of_line, setup_for, with_bearer_allowed_for
 from rbc_harness.setup.fingerprint import fingerprint_of
 from rbc_harness.setup.own_layers import layers_notices, using_mac_of
+from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.verdicts import Inconclusive, NotApplicable, Pending
 
 
@@ -39,7 +40,9 @@ class BenchSession:
         self._operator = (
             None if options.operator is None else Operator(options.operator, device.prompt_timeout_s)
         )
-        self._stand = Stand(setup, options, self._operator, options.bench_file)
+        self.sites = SiteFinder(setup.line, setup.rbc, setup.declaration.max_authority_m)
+        own_line = copy_of_line(setup, options.reference_line) if options.reference_line else None
+        self._stand = Stand(setup, options, self._operator, options.bench_file, own_line)
         self._stands = [self._stand]
         self._held = ExitStack()
         self._held.enter_context(using_mac_of(setup.layers))
@@ -169,6 +172,8 @@ class BenchSession:
         setup, tolerance_s = self.setup, self.setup.file.tolerance.time_s
         if self.facts["reference"]:
             yield "The device was rbclab's reference RBC: these verdicts say nothing of real equipment."
+        if own := self._options.reference_line:
+            yield f"It had its own copy of the line, {own.name}."
         yield from layers_notices(setup.layers, self.rbc_type)
         sm4_in_use = any(key.algorithm is KeyAlgorithm.SM4 for key in setup.keys.every_key())
         if self.rbc_type == "B" and sm4_in_use and MAC_ALGORITHMS[KeyAlgorithm.SM4] is provisional_sm4:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from random import Random, SystemRandom
 
 from rbc_core.errors import InputError
+from rbc_core.line import Line
 from rbc_core.runtime.virtual import VirtualRuntime, collecting_garbage_seldom
 from rbc_core.runtime.wall import WallRuntime, collect_garbage
 from rbc_harness.bench.bench import Bench
@@ -32,12 +34,14 @@ class Stand:
         options: BenchOptions,
         operator: Operator | None = None,
         bench_file: Path | None = None,
+        reference_line: Line | None = None,
     ) -> None:
         self.incidents: list[str] = []
         """Each loss of the device, and what became of it."""
         self.given_up: str | None = None
         """The first cause for which the bench is not at rest. It is then not waited for again and again."""
         self._setup = setup
+        self._device_setup = replace(setup, line=reference_line) if reference_line else setup
         self._options = options
         self._operator = operator
         self._bench_file = bench_file
@@ -113,7 +117,9 @@ class Stand:
         if self._in_process:
             virtual = VirtualRuntime()
             defects, variant = self._options.defects, self._options.variant
-            device = ReferenceDevice(virtual, setup, Random(rng.random()), defects, variant=variant)
+            device = ReferenceDevice(
+                virtual, self._device_setup, Random(rng.random()), defects, variant=variant
+            )
             return Rig(setup, virtual, device, rng, VIRTUAL_EPOCH)
         wall = WallRuntime(setup.file.speed)
         try:

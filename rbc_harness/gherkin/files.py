@@ -12,9 +12,17 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def shipped_suite() -> Path:
+    return _shipped("features")
+
+
+def data_suite() -> Path:
+    """The features of data acceptance, which a sweep runs."""
+    return _shipped("data_features")
+
+
+def _shipped(name: str) -> Path:
     """An editable install does not see the wheel's data, so it uses the checkout's."""
-    packaged = _PACKAGE / "features"
-    return packaged if packaged.is_dir() else _PACKAGE.parent / "features"
+    return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
 
 
 def is_feature(path: Path) -> bool:
@@ -49,7 +57,7 @@ def conftests_of(feature: Path, given: Iterable[Path]) -> list[Path]:
         file = folder / "conftest.py"
         if os.path.isfile(file) and (tops & {folder, *folder.parents} or _defines_steps(file)):
             found.append(file)
-    return [] if feature.is_relative_to(shipped_suite()) else found
+    return [] if any(map(feature.is_relative_to, (shipped_suite(), data_suite()))) else found
 
 
 def _defines_steps(conftest: Path) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rbc_core.errors import InputError
 from rbc_harness.catalogue import clause_of
+from rbc_harness.sites.site import Site
 from rbc_harness.vocabulary.registry import Kind
 
 MAX_PROBLEMS_SHOWN = 200
@@ -87,6 +88,8 @@ class Scenario:
     tags: Tags
     steps: tuple[Step, ...]
     example: dict[str, str] = field(default_factory=dict)
+    site: Site | None = None
+    """In a sweep."""
 
     def clauses_for(self, rbc_type: str) -> tuple[str, ...]:
         """The clauses that it counts under for this type; none if it does not run for the type."""

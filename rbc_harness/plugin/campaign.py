@@ -12,7 +12,8 @@ from pathlib import Path
 import pytest
 
 from rbc_core.errors import InputError
-from rbc_harness.gherkin.model import check_unique_ids
+from rbc_harness.gherkin.files import data_suite
+from rbc_harness.gherkin.model import Scenario, check_unique_ids
 from rbc_harness.plugin.benches import Benches
 from rbc_harness.plugin.binding import check_definitions
 from rbc_harness.plugin.collect import SUITE, FeatureFile, GivenPaths, ScenarioItem, Suite
@@ -25,12 +26,14 @@ from rbc_harness.plugin.recorder import Recorder
 from rbc_harness.plugin.resuming import Resumption, hold_folder, refuse_changes, resumption_of, suite_digest
 from rbc_harness.plugin.runner import Runner
 from rbc_harness.plugin.spreading import REFUSAL, SPREADER, Spreader
+from rbc_harness.plugin.sweep import swept, without_sites
 from rbc_harness.results import journal
 from rbc_harness.results.folder import OutputFolder, as_input_error
 from rbc_harness.results.journal import Entry, Heading, History
 from rbc_harness.results.model import RunResult
 
 BAD_INPUT = 2
+DATA_NOTICE = "The data features also fail a difference on the safe side, which their clauses would allow."
 
 
 class Campaign:
@@ -43,6 +46,7 @@ class Campaign:
         self._benches: Benches | None = None
         self._resumption: Resumption | None = None
         self._collected: list[ScenarioItem] = []
+        self._available: list[Scenario] = []
 
     def collect_file(self, path: Path, parent: pytest.Collector) -> pytest.Collector:
         return FeatureFile.from_parent(parent, path=path)
@@ -90,7 +94,7 @@ class Campaign:
             pytest.exit("nothing was run", BAD_INPUT)
 
     def _check_and_select(self, items: list[pytest.Item]) -> None:
-        problems = self._suite.problems
+        problems, self._available = self._suite.problems, self._suite.scenarios
         check_definitions(problems)
         check_unique_ids(self._suite.scenarios, problems)
         try:
@@ -100,7 +104,14 @@ class Campaign:
             self._benches = Benches(self._config, self._options)
             if problems:
                 return
-            chosen = set(self._options.selection.choose(self._suite.scenarios, self._benches.first.rbc_type))
+            selection = self._options.selection
+            chosen = set(
+                (without_sites(selection) if self._options.sweep else selection).choose(
+                    self._available, self._benches.first.rbc_type
+                )
+            )
+            if self._options.sweep:
+                chosen = self._sweep(items, chosen, self._benches)
         except InputError as error:
             problems.add_error(error)
             return
@@ -109,6 +120,20 @@ class Campaign:
         left_out = {each for each in self._collected if each.scenario not in chosen}
         self._config.hook.pytest_deselected(items=[each for each in items if each in left_out])
         items[:] = [each for each in items if each not in left_out]
+
+    def _sweep(self, items: list[pytest.Item], chosen: set[Scenario], benches: Benches) -> set[Scenario]:
+        """Puts a copy for each site in the place of every chosen scenario."""
+        sites = next(filter(None, (getattr(each, "sites", None) for each in benches.all)), None)
+        if sites is None:
+            raise InputError("--sweep needs the line, so one of the benches must be on this machine")
+        copies = swept(
+            [each for each in self._collected if each.scenario in chosen], sites, self._options.selection
+        )
+        others = [each for each in self._collected if each.scenario not in chosen]
+        self._collected = others + copies
+        self._available = [each.scenario for each in self._collected]
+        items[:] = [*(each for each in items if not isinstance(each, ScenarioItem)), *self._collected]
+        return {each.scenario for each in copies}
 
     def _start(self, session: pytest.Session, benches: Benches) -> None:
         config, options, rbc_type = self._config, self._options, benches.first.rbc_type
@@ -185,7 +210,7 @@ class Campaign:
         if spreader:
             spreader.plan(items, benches)
         recorder = Recorder(
-            session, self._options, benches, history, planned, self._suite.scenarios, self._console, spreader
+            session, self._options, benches, history, planned, self._available, self._console, spreader
         )
         self._config.pluginmanager.register(recorder, "rbclab-recorder")
 
@@ -197,12 +222,13 @@ class Campaign:
             started=now,
             seed=options.bench.seed,
             bench=benches.facts,
-            notices=benches.notices,
+            notices=[*benches.notices, *([DATA_NOTICE] if any(map(_judges_data, items)) else [])],
             selection={
                 "clause": list(options.selection.clauses),
                 "id": list(options.selection.ids),
                 "exclude": list(options.selection.excluded),
                 "shuffle": options.shuffle,
+                **({"sweep": True} if options.sweep else {}),
             },
         )
         return Heading(
@@ -212,6 +238,10 @@ class Campaign:
             benches=benches.fingerprints,
             options=options.remembered,
         )
+
+
+def _judges_data(item: ScenarioItem) -> bool:
+    return item.scenario.place.path.is_relative_to(data_suite())
 
 
 def _stop_like_ctrl_c(config: pytest.Config) -> None:

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -18,6 +18,7 @@ from rbc_harness.gherkin.reader import read_feature
 from rbc_harness.plugin.binding import Binder, Binding
 from rbc_harness.plugin.execution import RUN
 from rbc_harness.results.text import printable
+from rbc_harness.sites.site import Site
 
 # As marks these would change what runs, or what counts as failed, behind the verdicts' back.
 _PYTEST_MARKS = {"skip", "skipif", "xfail", "parametrize", "usefixtures", "filterwarnings", "xdist_group"}
@@ -55,6 +56,12 @@ class ScenarioItem(pytest.Function):
     @property
     def needs(self) -> set[str]:
         return {each for binding in self.bindings for each in binding.needs}
+
+    def at_site(self, id: str, site: Site) -> "ScenarioItem":
+        item: ScenarioItem = ScenarioItem.from_parent(self.parent, name=_node_name(id), callobj=_run_scenario)
+        item.scenario, item.bindings = replace(self.scenario, id=id, site=site), self.bindings
+        item.own_markers.extend(self.own_markers)
+        return item
 
     def reportinfo(self) -> tuple[Path, int, str]:
         return Path(_node_name(str(self.path))), self.scenario.place.line - 1, self.name

@@ -38,6 +38,8 @@ class ScenarioRun(Judge):
         if self._bench is None:
             self._bench = self._exit.enter_context(self._session.scenario(self._scenario.id, self.needs))
             item.addfinalizer(self._exit.close)
+            if self._scenario.site:
+                vars(self._bench)["swept_site"] = self._scenario.site
         return self._bench
 
     def execute(self, request: pytest.FixtureRequest) -> None:

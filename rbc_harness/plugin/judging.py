@@ -15,8 +15,8 @@ from rbc_harness.gherkin.model import Place, Scenario, shown
 from rbc_harness.plugin.binding import Binding
 from rbc_harness.plugin.contract import Bench, Session, as_lab
 from rbc_harness.results.clauses import worst
-from rbc_harness.results.model import FailureDetail, ScenarioResult, StepResult, ViolationDetail
-from rbc_harness.verdicts import Failure, Inconclusive, NotApplicable, Pending, Verdict
+from rbc_harness.results.model import FailureDetail, Part, ScenarioResult, StepResult, ViolationDetail
+from rbc_harness.verdicts import Failure, Inconclusive, NoSite, NotApplicable, Pending, Verdict
 
 _NAMED = {Inconclusive: Verdict.INCONCLUSIVE, NotApplicable: Verdict.NOT_APPLICABLE, Pending: Verdict.PENDING}
 _STOPS_THE_RUN = (KeyboardInterrupt, pytest.exit.Exception)
@@ -38,6 +38,7 @@ def planned_result(scenario: Scenario, bindings: list[Binding], rbc_type: str) -
         )
         for step, binding in zip(scenario.steps, bindings, strict=True)
     ]
+    subject = scenario.site and scenario.site.subject
     return ScenarioResult(
         id=scenario.id,
         title=scenario.title,
@@ -50,6 +51,8 @@ def planned_result(scenario: Scenario, bindings: list[Binding], rbc_type: str) -
         line=scenario.place.line,
         tags=list(scenario.tags.plain),
         example=scenario.example,
+        part=subject
+        and Part(station=subject.station, kind=subject.kind, id=subject.id, direction=str(subject.direction)),
         steps=steps,
     )
 
@@ -71,6 +74,8 @@ class Judge:
         """Raises if the scenario is not for this device, or cannot be done on this bench."""
         if options := [each for each in self._scenario.tags.options if each not in self._session.options]:
             raise NotApplicable(f"the device does not declare the option {', '.join(options)}")
+        if (site := self._scenario.site) and site.subject and site.subject.unfit:
+            raise NotApplicable(site.subject.unfit)
         for step, binding in zip(self._scenario.steps, self._bindings, strict=True):
             if needs := [each for each in binding.needs if each not in self._session.capabilities]:
                 by_hand = self._lab is not None and self._lab.prompted >= set(needs)
@@ -139,6 +144,7 @@ class Judge:
                 self.result.remarks = [*self.result.remarks, f"{self.result.verdict}: {self.result.reason}"]
         self._blamed = error
         self.result.verdict, self.result.reason = verdict, reason
+        self.result.no_site = isinstance(error, NoSite)
         if isinstance(error, Failure):
             self.result.failure = FailureDetail(
                 expected=str(error.expected), seen=str(error.seen), at_s=error.at_s, frame=error.frame

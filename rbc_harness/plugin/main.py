@@ -36,6 +36,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add_repeatable("--exclude", "WHAT", "leave out an id, a glob or a clause")
     add_repeatable("--bench", "FILE", "the bench file of the device; several share the campaign")
     add("--line", "the line file", metavar="FILE")
+    add("--sweep", "run each scenario at every site that fits", action="store_true")
+    add("--reference-line", "the reference RBC's own copy of the line", metavar="FILE")
     add("--out", "where the results go", metavar="DIR", default="reports")
     add("--seed", "fixes every random choice", type=int, default=0, metavar="N")
     add("--lang", "the language of the reports", choices=("en", "zh"), default="en")

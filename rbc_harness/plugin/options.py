@@ -15,7 +15,7 @@ from rbc_harness.results.model import Language
 ORDERS = "rbclab_orders"
 """The key of what a bench's worker is told."""
 _REMEMBERED = (
-    *("type", "seed", "lang", "keep_device", "shuffle", "defect", "variant"),
+    *("type", "seed", "lang", "keep_device", "shuffle", "defect", "variant", "sweep"),
     *("ale_class", "bearer", "radio_delay", "radio_loss", "radio_rate"),
 )
 
@@ -32,6 +32,7 @@ class RunOptions:
     features: tuple[Path, ...]
     bench_files: tuple[Path, ...] = ()
     dry_run: bool = False
+    sweep: bool = False
     resume: bool = False
     rerun: tuple[str, ...] = ()
     remembered: dict[str, Any] = field(default_factory=dict)
@@ -47,6 +48,7 @@ class RunOptions:
             "features": [os.path.abspath(each) for each in features if features != (shipped_suite(),)],
             "bench": [os.path.abspath(each) for each in benches],
             "line": given.rbc_line and os.path.abspath(given.rbc_line),
+            "reference_line": given.rbc_reference_line and os.path.abspath(given.rbc_reference_line),
             "layers": given.rbc_layers and os.path.abspath(given.rbc_layers),
         }
         return cls(
@@ -67,6 +69,9 @@ class RunOptions:
                 radio_loss=given.rbc_radio_loss,
                 radio_rate=given.rbc_radio_rate,
                 operator=given.rbc_operator,
+                reference_line=Path(given.rbc_reference_line)
+                if given.rbc_reference_line is not None
+                else None,
             ),
             selection=Selection(tuple(given.rbc_clause), tuple(given.rbc_id), tuple(given.rbc_exclude)),
             out=config.invocation_params.dir / given.rbc_out,
@@ -76,6 +81,7 @@ class RunOptions:
             features=features,
             bench_files=benches,
             dry_run=given.rbc_dry_run,
+            sweep=given.rbc_sweep,
             resume=given.rbc_resume or bool(given.rbc_rerun),
             rerun=tuple(given.rbc_rerun),
             remembered=paths | {name: getattr(given, f"rbc_{name}") for name in _REMEMBERED},

@@ -16,6 +16,7 @@ from rbc_harness.plugin.options import RunOptions
 from rbc_harness.plugin.spreading import Spreader
 from rbc_harness.results import allure, journal, summary
 from rbc_harness.results.clauses import judge_clauses
+from rbc_harness.results.coverage import coverage, coverage_csv
 from rbc_harness.results.folder import OutputFolder, write_whole
 from rbc_harness.results.journal import Entry, History
 from rbc_harness.results.junit import junit_xml
@@ -205,6 +206,8 @@ class Recorder:
         self._bring_up_to_date()
         write_whole(self._folder.results, run.model_dump_json(indent=1).encode() + b"\n", durable=True)
         write_whole(self._folder.junit, junit_xml(run, self._language))
+        if covered := coverage(run.scenarios):
+            write_whole(self._folder.coverage, coverage_csv(covered))
         for each in run.scenarios:
             attempt = max(self._history.attempts[each.id], 1)
             recorded = allure.result_path(self._folder.allure, each.id, run.type, attempt).exists()

@@ -17,6 +17,7 @@ _OURS = (
     "results.json",
     "junit.xml",
     "campaign.jsonl",
+    "sweep-coverage.csv",
     "traces/*.jsonl.gz",
     "traces/attempt-*/*.jsonl.gz",
     "allure-results/*-result.json",
@@ -89,6 +90,10 @@ class OutputFolder:
     @property
     def journal(self) -> Path:
         return self.path / "campaign.jsonl"
+
+    @property
+    def coverage(self) -> Path:
+        return self.path / "sweep-coverage.csv"
 
     def trace(self, scenario_id: str, attempt: int = 1) -> Path:
         folder = self.path / "traces" / (f"attempt-{attempt}" if attempt > 1 else "")

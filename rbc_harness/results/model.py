@@ -81,6 +81,17 @@ class Inspection(_Record):
     note: str = ""
 
 
+class Part(_Record):
+    """Of the line, in one running direction."""
+
+    model_config = ConfigDict(frozen=True)
+
+    station: str
+    kind: str
+    id: str
+    direction: str
+
+
 class ScenarioResult(_Record):
     id: str
     title: str
@@ -101,6 +112,9 @@ class ScenarioResult(_Record):
     example: dict[str, str] = {}
     steps: list[StepResult] = []
     site: str = ""
+    part: Part | None = None
+    """In a sweep, what it ran for."""
+    no_site: bool = False
     remarks: list[str] = []
     simulated_s: float = 0.0
     wall_s: float = 0.0

@@ -1,5 +1,6 @@
 """What a reader must know of how a campaign went, besides its verdicts."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from rbc_harness.results.model import ScenarioResult
@@ -10,6 +11,7 @@ MOST_NAMED = 5
 
 
 def notices_of(scenarios: Sequence[ScenarioResult]) -> Iterator[str]:
+    yield from _lacking_sites(scenarios)
     attempts = [each for scenario in scenarios for each in (*scenario.earlier_attempts, scenario)]
     incidents = sorted(f"{text} {each.bench}".strip() for each in attempts for text in each.incidents)
     yield from incidents[:MOST_INCIDENTS]
@@ -27,3 +29,17 @@ def notices_of(scenarios: Sequence[ScenarioResult]) -> Iterator[str]:
     if attended := [each for each in scenarios if each.operator]:
         names = dict.fromkeys(said.operator for each in attended for said in each.operator)
         yield f"In {len(attended)} of the scenarios, {' and '.join(names)} answered prompts."
+
+
+def _lacking_sites(scenarios: Sequence[ScenarioResult]) -> Iterator[str]:
+    lacking = {clause for each in scenarios if each.no_site for clause in each.clauses}
+    applicable = {c for each in scenarios if each.verdict is not Verdict.NOT_APPLICABLE for c in each.clauses}
+    for clauses, how in (
+        (lacking - applicable, "any scenario"),
+        (lacking & applicable, "some of the scenarios"),
+    ):
+        if clauses:
+            in_order = sorted(
+                clauses, key=lambda each: [part.zfill(3) for part in re.findall(r"\d+|[a-z]", each)]
+            )
+            yield f"The line has no site for {how} of: {', '.join(in_order)}."

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
+from rbc_harness.results.coverage import coverage, coverage_lines
 from rbc_harness.results.model import ClauseResult, Language, RunResult, ScenarioResult, fact_text
 from rbc_harness.results.text import one_line, padded
 from rbc_harness.results.words import step_line, title_of, verdict_word
@@ -69,6 +70,9 @@ def summary(run: RunResult, folder: Path, language: Language) -> Iterator[str]:
             yield f"  {_verdict(each.verdict, language)} {each.id}  {title_of(each, language)}"
             for reason in dict.fromkeys((each.reason, *(found.reason for found in each.violations))):
                 yield f"    {reason}"
+    if covered := coverage(run.scenarios):
+        yield ""
+        yield from coverage_lines(covered)
     yield ""
     for group, counts in run.totals.items():
         words = [f"{n} {verdict_word(Verdict(verdict), language)}" for verdict, n in counts.items() if n]

@@ -33,3 +33,8 @@ def file_stem(scenario_id: str) -> str:
         return stem
     digest = hashlib.sha256(scenario_id.encode(errors="backslashreplace")).hexdigest()
     return f"{stem.replace('.', '_') or 'scenario'}_{digest[:10]}"
+
+
+def spreadsheet_text(text: str) -> str:
+    """For a CSV cell, which a spreadsheet would otherwise run as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@", "＝", "＋", "－", "＠")) else text

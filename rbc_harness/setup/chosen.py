@@ -1,11 +1,13 @@
 """The set-up that a run's options choose."""
 
 from dataclasses import replace
+from pathlib import Path
 from random import Random
 
 from pydantic import ValidationError
 
 from rbc_core.errors import InputError
+from rbc_core.line import Line, load_line
 from rbc_core.runtime.virtual import VirtualRuntime
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.devices.reference import check_defects
@@ -33,6 +35,8 @@ def setup_for(options: BenchOptions) -> Setup:
     if options.defects or options.variant is not None:
         flag = "--defect" if options.defects else "--variant"
         raise InputError(f"{flag} does not go with --bench; give it to 'rbclab serve' instead")
+    if options.reference_line:
+        raise InputError("--reference-line does not go with --bench; give it to 'rbclab serve' as --line")
     if options.cabling != USUAL_CABLING:
         raise InputError(
             "--layers, --ale-class and --bearer do not go with --bench; the bench file says that"
@@ -42,6 +46,14 @@ def setup_for(options: BenchOptions) -> Setup:
         cause = f"the device is Type {setup.declaration.type}, but --type says {options.rbc_type}"
         raise InputError.at(options.bench_file, "declaration.type", cause)
     return setup
+
+
+def copy_of_line(setup: Setup, path: Path) -> Line:
+    """For the reference RBC. Raises InputError unless it has the same peers."""
+    line = load_line(path)
+    if (line.rbcs.keys(), line.cbis.keys()) != (setup.line.rbcs.keys(), setup.line.cbis.keys()):
+        raise InputError.at(path, None, "must have the same RBCs and CBIs as the bench's line")
+    return line
 
 
 def with_bearer_allowed_for(setup: Setup, options: BenchOptions) -> Setup:

@@ -5,7 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import accumulate
 
-from rbc_core.line import Direction, Path, Segment, SegmentKind
+from rbc_core.line import Direction, Line, Path, Segment, SegmentKind
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The part of the line for whose sake a site is visited."""
+
+    kind: str
+    id: str
+    direction: Direction
+    station: str
+    indices: range = range(0)
+    """The site's segments that it lies on."""
+    unfit: str = ""
+    """Why no scenario can run there. The site is then only a placeholder."""
 
 
 @dataclass(frozen=True)
@@ -13,6 +27,7 @@ class Site:
     segments: tuple[Segment, ...]
     start_index: int
     """The segment in which the train is placed."""
+    subject: Subject | None = None
 
     @cached_property
     def path(self) -> Path:
@@ -41,3 +56,23 @@ class Site:
 
 def name_of(segment: Segment) -> str:
     return f"{'route' if segment.is_route else 'block section'} {segment.id}"
+
+
+def station_near(line: Line, segment: Segment) -> str:
+    """A block section goes with the station at the up end of its stretch, or else that at the down end."""
+    if segment.station:
+        return line.stations[segment.station].name
+    blocks = line.stretches[segment.stretch or ""].blocks
+    for block, way in ((blocks[0], Direction.UP), (blocks[-1], Direction.DOWN)):
+        circuit = line.circuit_at(line.segment(block, way).path.end, way)
+        if circuit and circuit.station:
+            return line.stations[circuit.station].name
+    return segment.stretch or ""
+
+
+def subject_of(line: Line, site: Site) -> Subject:
+    """A site that was chosen for none stands for its first route, or else for where the train starts."""
+    start = site.segments[site.start_index]
+    own = next((each for each in site.segments[site.start_index :] if each.is_route), start)
+    kind = "route" if own.is_route else "block section"
+    return site.subject or Subject(kind, own.id, own.direction, station_near(line, own))

@@ -45,9 +45,9 @@ def _route_speeds(line: Line) -> Iterator[Doubt]:
             for from_m, to_m, kmh, what in limits
             if step.value > kmh and min(to_m, step.to_m) > max(from_m, step.from_m)
         ]
-        for from_m, to_m, own, kmh, what in sorted(above, key=lambda each: each[0] - each[1])[:1]:
+        for from_m, _, own, kmh, what in sorted(above, key=lambda each: each[0] - each[1])[:1]:
             place = line.describe(route.path.position_at(from_m))
-            text = f"route {route.id} allows {own:g} km/h from {place} for {to_m - from_m:g} m, above {what} {kmh:g}"
+            text = f"route {route.id} allows {own:g} km/h from {place}, above {what} {kmh:g}"
             yield Doubt(Kind.INCONSISTENT, "routes", route.id, text)
 
 
@@ -72,7 +72,7 @@ def _borders(line: Line) -> Iterator[Doubt]:
             facing = (near.up_side, near.down_side) == (border.down_side, border.up_side)
             same_stretch = _stretch(line, near.position) == _stretch(line, border.position) is not None
             if facing and same_stretch and near.position.at_m > border.position.at_m:
-                text = f"6.6.43: the same two RBCs meet again at {near.id}; both directions need one place and one group"
+                text = f"6.6.43: these RBCs meet again at {near.id}; both directions need the same group"
                 yield Doubt(Kind.INCONSISTENT, "borders", border.id, text)
 
 
@@ -88,5 +88,5 @@ def _announcements(line: Line) -> Iterator[Doubt]:
         path = Path([Span(at.track, announced.at_m, at.at_m)])
         seconds = sum((step.to_m - step.from_m) / step.value * 3.6 for step in line.speeds_on(path))
         if seconds <= ANNOUNCEMENT_S:
-            text = f"its announcement is {seconds:.0f} s before it at line speed; more than {ANNOUNCEMENT_S} s is usual"
+            text = f"it is announced {seconds:.0f} s ahead at line speed; over {ANNOUNCEMENT_S} s is usual"
             yield Doubt(Kind.NOTE, "level_boundaries", boundary.id, text)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from rbc_core.declaration import Declaration
 from rbc_core.line import Segment
@@ -24,6 +25,8 @@ Matches = Callable[[Message, Actor], object]
 class Where:
     name: str
     find: Callable[[SiteFinder], Iterable[Site]]
+    is_site: ClassVar[bool] = True
+    """How a sweep knows the parameter."""
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,12 @@ _PATH = click.Path(path_type=Path, readable=False)
     help="The device to test; several share the campaign. Default: the reference RBC.",
 )
 @click.option("--line", type=_PATH, metavar="FILE", help="The line. Default: the bench file's, or ours.")
+@click.option(
+    "--sweep", is_flag=True, help="Run at every site that fits. With no selection, the data features."
+)
+@click.option(
+    "--reference-line", type=_PATH, metavar="FILE", help="The reference RBC's own copy of the line."
+)
 @click.option("--out", type=_PATH, metavar="DIR", help="Where the results go. Default: reports.")
 @click.option("--seed", type=int, metavar="N", help="Fixes every random choice. Default: 0.")
 @click.option("-n", "workers", type=click.IntRange(0, 64), default=1, metavar="N", help="Run in N processes.")
@@ -60,7 +66,7 @@ def run(context: click.Context, /, features: tuple[Path, ...], workers: int, **o
     Exit status: 1 if anything failed; else 3 if anything was inconclusive, in error or left unrun; else 0.
     2 for bad usage or input.
     """
-    from rbc_harness.gherkin.files import shipped_suite
+    from rbc_harness.gherkin.files import data_suite, shipped_suite
     from rbc_harness.plugin.launch import launch
 
     if options["resume"] or options["rerun"]:
@@ -73,7 +79,10 @@ def run(context: click.Context, /, features: tuple[Path, ...], workers: int, **o
     arguments = [argument for name, value in options.items() for argument in _as_arguments(name, value)]
     if workers > 1 and not (options["check"] or options["dry_run"]):
         arguments.append(f"--numprocesses={workers}")
-    context.exit(launch(features or [shipped_suite()], arguments, steps_plugin="rbc_steps.plugin"))
+    shipped = [shipped_suite()]
+    if options["sweep"]:
+        shipped = [data_suite(), *shipped] if options["id"] or options["clause"] else [data_suite()]
+    context.exit(launch(features or shipped, arguments, steps_plugin="rbc_steps.plugin"))
 
 
 def _remembered(out: object) -> dict[str, Any]:

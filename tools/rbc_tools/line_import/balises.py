@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from rbc_core.line import Direction, Position
@@ -90,7 +91,7 @@ class BaliseGroups:
         places = [at_m for each in balises if (at_m := main.ruler.place_of(each.row, "at")) is not None]
         if len(places) < len(balises):
             raise _NoPlace(f"lies at {first.chainage('at')}, off the track of the signal tables")
-        steps = [later - earlier for earlier, later in zip(places, places[1:], strict=False)]
+        steps = [later - earlier for earlier, later in pairwise(places)]
         nominal = main.line if not steps else Direction.DOWN if steps[0] > 0 else Direction.UP
         if any(not 0 < step * nominal <= WIDEST_GAP_M for step in steps):
             text = f"the balises of group {id} are out of order, or more than {WIDEST_GAP_M} m apart"

@@ -200,7 +200,7 @@ def _main(table: Table, line: Direction, jumps: Sequence[Jump], ids: Counter[str
 
 
 def _add_other_direction(main: Main, table: Table) -> None:
-    """It gives the signals for reverse running. The joints and block sections stay those of the first table."""
+    """It gives the signals for reverse running. Joints and block sections stay as they are."""
     entries, way = _entries(table), running_direction(table, main.line)
     joints = [0, *(section.to_m for section in main.sections)]
     ahead = {(each.from_m if way is Direction.DOWN else each.to_m): each for each in main.sections}
@@ -235,8 +235,9 @@ def _add_other_direction(main: Main, table: Table) -> None:
     if shifted:
         most_m = max(apart_m for _, apart_m in shifted)
         text = (
-            f"{len(shifted)} points of this table stand up to {most_m} m from the other direction's, which are "
-            f"used. If the RBC ends its authorities at these, tolerance.distance_m must be at least {most_m}"
+            f"{len(shifted)} points of this table stand up to {most_m} m from the other direction's, "
+            "which are used. If the RBC ends its authorities at these, "
+            f"tolerance.distance_m must be at least {most_m}"
         )
         shifted[0][0].say(Kind.ASSUMED, "at", text)
     if unsignalled:

@@ -43,6 +43,7 @@ def read_numbers(tables: Tables, needed: Collection[str], areas: Collection[str]
             row.leave_out("station", f"{name} has no section in the signal tables")
     for name in (name for name in needed if name not in numbers):
         unread = "".join(f"\n  {each}" for each in tables.findings if each.kind is Kind.UNREADABLE)
-        cause = f"no table of stations gives the numbers of {name}{did_you_mean(name, numbers.keys() - set(areas))}"
+        hint = did_you_mean(name, numbers.keys() - set(areas))
+        cause = f"no table of stations gives the numbers of {name}{hint}"
         raise InputError.at(tables.folder, None, cause + unread)
     return numbers

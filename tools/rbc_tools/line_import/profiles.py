@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from rbc_core.errors import InputError
@@ -110,7 +111,7 @@ def _stated(table: Table, main: Main, mains: Sequence[Main]) -> list[Stated]:
 def _runs_against(rows: Sequence[Row], main: Main, way: Direction) -> bool:
     readings = filter(None, (chainage_in(row.raw("to")) for row in rows))
     ends = [at_m for each in readings if (at_m := main.ruler.on_track(each)) is not None]
-    return sum(1 if (b - a) * way < 0 else -1 for a, b in zip(ends, ends[1:], strict=False)) > 0
+    return sum(1 if (b - a) * way < 0 else -1 for a, b in pairwise(ends)) > 0
 
 
 def _extent(row: Row, main: Main, way: Direction, reached_m: int | None, first: bool) -> tuple[int, int]:
@@ -147,7 +148,7 @@ def _extent(row: Row, main: Main, way: Direction, reached_m: int | None, first: 
 
 
 def _covering(rows: Sequence[Stated], main: Main) -> list[Step]:
-    """A gap gets the lower of its neighbours' values, which is the safe side for speeds and gradients alike."""
+    """A gap gets the lower of its neighbours' values, the safe side for speeds and gradients alike."""
     steps: list[Step] = []
     end_m, reading = main.ruler.length_m, main.ruler.reading
 
@@ -162,7 +163,9 @@ def _covering(rows: Sequence[Stated], main: Main) -> list[Step]:
         if from_m > reached_m:
             fill(from_m, min(value, rows[max(index - 1, 0)].value), row)
         elif steps and from_m < reached_m:
-            text = f"overlaps another row from {reading(from_m)} to {reading(min(reached_m, to_m))}; the other counts"
+            text = (
+                f"from {reading(from_m)} to {reading(min(reached_m, to_m))} another row counts too, and wins"
+            )
             row.say(Kind.INCONSISTENT, "to", text)
         if min(to_m, end_m) > (start_m := max(from_m, reached_m)):
             steps.append(Step(start_m, min(to_m, end_m), value))
@@ -177,7 +180,7 @@ def _compare_with_survey(rounded: Sequence[Stated], survey: Sequence[Stated], ma
         if lowest and lowest.value < each.value:
             text = (
                 f"is {each.value:g} ‰, above the {lowest.value:g} ‰ surveyed for this direction from "
-                f"{main.ruler.reading(lowest.from_m)} ({lowest.row.where('value').sheet}, {lowest.row.where('value').cell})"
+                f"{main.ruler.reading(lowest.from_m)} ({lowest.row.where('value')})"
             )
             each.row.say(Kind.INCONSISTENT, "value", text)
 
@@ -187,7 +190,7 @@ def _within(rows: Sequence[Stated], span: Stated) -> Iterator[Stated]:
 
 
 def cut(steps: Sequence[Step], from_m: float, length_m: float) -> list[Step]:
-    """The part of a profile from a place on, in metres from there. Its first and last steps run on for ever."""
+    """The part of a profile from a place on, in metres from there. Its outer steps run on for ever."""
     found = []
     for step in steps:
         low_m = 0 if step is steps[0] else max(step.from_m - from_m, 0)

@@ -1,6 +1,7 @@
 """A first overlay, with one of everything where the line has room for it, for the user to correct."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from math import ceil
 from typing import NamedTuple
 
@@ -75,7 +76,8 @@ class Proposal:
         }
         numbers = {main.id: number for number, main in enumerate(railway.mains, 1)}
         return (
-            f"{_HEAD}\nformat = {OVERLAY_FORMAT}\nproposed = true\nname = {written(f'{names[0]}-{names[-1]}')}\n"
+            f"{_HEAD}\nformat = {OVERLAY_FORMAT}\nproposed = true\n"
+            f"name = {written(f'{names[0]}-{names[-1]}')}\n"
             f"\n# {_COMMENTS['line_numbers']}\nline_numbers = {written(numbers)}\n"
             + "".join(f"\n# {_COMMENTS[key]}\n{listed(key, entries)}" for key, entries in lists.items())
             + _TAIL
@@ -133,7 +135,7 @@ class Proposal:
         last = self._border[0].before if self._border else None
         count = next((at + 1 for at, areas in enumerate(by_station) if last in areas), len(by_station))
         size = ceil(count / MOST_CBIS)
-        own = [sum(by_station[at : min(at + size, count)], []) for at in range(0, count, size)]
+        own = [list(chain(*by_station[at : min(at + size, count)])) for at in range(0, count, size)]
         cbis = [
             {"id": f"CBI-{number}", "identity": 100 + number, "rbc": OWN, "areas": areas}
             for number, areas in enumerate(own, 1)
@@ -142,7 +144,7 @@ class Proposal:
             "id": NEIGHBOURS_CBI,
             "identity": 200,
             "rbc": NEIGHBOUR,
-            "areas": sum(by_station[count:], []),
+            "areas": list(chain(*by_station[count:])),
         }
         return [*cbis, beyond] if self._border else cbis
 

@@ -80,5 +80,5 @@ class Railway:
         for kind in (each for each in OPTIONAL_TABLES if not self.tables.of(each)):
             findings.add(Kind.NOTE, folder, f"there is no table of {kind}")
         if any(yard.side_tracks for yard in yards):
-            text = "no table gives gradients off the main tracks; each side track has those of the main beside it"
+            text = "no table gives gradients off the main tracks; side tracks get those of the main track"
             findings.add(Kind.ASSUMED, folder, text)

@@ -132,8 +132,8 @@ def lay_out(posts: Sequence[Post], jumps: Sequence[Jump], line: Direction) -> tu
         at_m = ruler.nearest(there.reads, expected_m)
         following = ruler.nearest(posts[index + 1].reads, expected_m) if index + 1 < len(posts) else None
         if at_m != expected_m and following == expected_m + there.length_m:
-            text = f"is {there.reads}, but the lengths on both sides put it at {ruler.reading(expected_m)}, which is used"
-            there.row.say(Kind.INCONSISTENT, "at", text)
+            text = f"is {there.reads}, but the lengths on both sides put it at {ruler.reading(expected_m)}"
+            there.row.say(Kind.INCONSISTENT, "at", f"{text}, which is used")
             at_m = expected_m
         elif at_m is None:
             text = f"no break or change of chainage leads from {here.reads} to {there.reads}; one is put here"
@@ -142,8 +142,10 @@ def lay_out(posts: Sequence[Post], jumps: Sequence[Jump], line: Direction) -> tu
         elif at_m <= places[-1]:
             raise BadCell(there.row.where("at"), f"{there.reads} is out of order with {here.reads}")
         elif abs(at_m - expected_m) > ("." in here.length_row.raw("length") + there.row.raw("at")):
-            text = f"is {here.length_m} m, but {here.reads} to {there.reads} is {at_m - places[-1]} m, which is used"
-            here.length_row.say(Kind.INCONSISTENT, "length", f"{text}; a chain break may be missing")
+            text = f"is {here.length_m} m, but {here.reads} to {there.reads} is {at_m - places[-1]} m"
+            here.length_row.say(
+                Kind.INCONSISTENT, "length", f"{text}, which is used. Is a chain break missing?"
+            )
         places.append(at_m)
     ruler.length_m = places[-1]
     ruler.marks = [mark for mark in ruler.marks if mark.at_m < ruler.length_m]

@@ -139,8 +139,10 @@ class Yard:
                 ends, Crossing({UP: ends[0], DOWN: ends[1]}, leg.length_m, route.row)
             )
             if crossing.length_m != leg.length_m:
-                text = f"{leg.circuit} is {leg.length_m} m here, but {crossing.length_m} m in {crossing.row.where()}"
-                route.row.say(Kind.INCONSISTENT, "sections", f"{text}, which is used")
+                text = f"{leg.circuit} is {leg.length_m} m here, but {crossing.length_m} m"
+                route.row.say(
+                    Kind.INCONSISTENT, "sections", f"{text} in {crossing.row.where()}, which is used"
+                )
             agreed = lies if crossing.reversed_points is None else crossing.reversed_points
             crossing.reversed_points = {
                 listed: lie for listed, lie in agreed.items() if lies.get(listed) == lie
