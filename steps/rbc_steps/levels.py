@@ -13,7 +13,12 @@ from rbc_steps.connections import connected
 from rbc_steps.kinds import action, check
 from rbc_steps.messages import summary
 from rbc_steps.roles import Spot, Where
-from rbc_steps.roles.levels import ANNOUNCEMENT_GROUP, CALL_GROUP, EXECUTION_POINT, LEVEL_BOUNDARY
+from rbc_steps.roles.levels import (
+    ANNOUNCEMENT_GROUP,
+    CALL_GROUP,
+    EXECUTION_GROUP,
+    LEVEL_BOUNDARY,
+)
 from rbc_stubs.recording import Received
 from rbc_stubs.train.orders import LevelOrder
 from rbc_stubs.train.session import Stage
@@ -123,7 +128,7 @@ def _describe_orders(bench: Bench, actor: Actor) -> str:
 def holds_order(bench: Bench, train: str, level: Level) -> None:
     """Whenever it came, and not taken back. It may name the boundary or the execution group."""
     actor, witness = bench.actor(train), bench.witness
-    places_m = (LEVEL_BOUNDARY.on(bench), EXECUTION_POINT.on(bench))
+    places_m = (LEVEL_BOUNDARY.on(bench), EXECUTION_GROUP.on(bench))
     within_m = max(bench.tolerance.distance_m, ON_BOUNDARY_M)
 
     def find() -> Received[LevelOrder] | None:

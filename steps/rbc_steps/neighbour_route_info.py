@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from rbc_core.wire.radio import (
     END_OF_GRADIENT_PROFILE,
@@ -62,11 +63,14 @@ def _changing(nid: int, change: Callable[[Packet], Packet]) -> Flaw:
 def _reaching(over_m: int) -> Flaw:
     """The RBC cannot know where the neighbour's sections end, so the last one is simply made longer."""
 
-    def rewrite(packets: list[Packet], request: Message) -> list[Packet]:
+    def rewrite(bench: Bench, packets: list[Packet], request: Message) -> list[Packet]:
         if request["D_REMAINDISTANCE"] > LONGEST_M:
             return packets
         authority, gradients, speeds, *rest = packets
-        more_m = request["D_REMAINDISTANCE"] + over_m - authority["L_ENDSECTION"]
+        # Too far in every reading, or else within the limit in every reading.
+        beyond_m = round(crossing(bench.scene).group_beyond_m)
+        doubt_m = max(-beyond_m, 0) if over_m else -max(beyond_m, 0)
+        more_m = request["D_REMAINDISTANCE"] + over_m + doubt_m - authority["L_ENDSECTION"]
 
         def lengthened(profile: Packet, entries: str, distance: str) -> Packet:
             *steps, end = profile.entries(entries)
@@ -83,7 +87,7 @@ def _reaching(over_m: int) -> Flaw:
     def apply(bench: Bench) -> None:
         if over_m and bench.declaration.max_authority_m > LONGEST_M:
             raise NotApplicable("the RBC's authorities are longer than the neighbour can describe")
-        _manner(bench).rewrite = rewrite
+        _manner(bench).rewrite = partial(rewrite, bench)
 
     return apply
 

@@ -8,6 +8,7 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, when
 from rbc_steps.neighbour import neighbour_of, transaction_of
+from rbc_steps.roles.borders import crossing
 from rbc_steps.route_info_forms import Rewrite, in_sections, replacing, rewrite_too, with_overlap
 from rbc_stubs.neighbour.description import LONGEST_M, call_on_profile
 
@@ -152,7 +153,8 @@ def answers_past_limit(bench: Bench, limit: Limit) -> None:
 )
 def answers_with_margin(bench: Bench, margin: Callable[[Packet, int], Packet]) -> None:
     """Its end of authority lies within that distance."""
-    past_m = _request(bench)["D_REMAINDISTANCE"] + PAST_THE_LIMIT_M
+    doubt_m = round(max(-crossing(bench.scene).group_beyond_m, 0))
+    past_m = _request(bench)["D_REMAINDISTANCE"] + PAST_THE_LIMIT_M + doubt_m
     if past_m > LONGEST_M:
         raise NotApplicable("the RBC asks for more than the neighbour can describe")
     _answer(

@@ -21,6 +21,8 @@ class Crossing:
     index: int
     """Of the site's first segment beyond the border."""
     at_m: float
+    group_beyond_m: float = 0.0
+    """Distances between RBCs may be counted from the border or from its group, which need not stand on it."""
 
     def transaction(self, actor: Actor) -> Transaction:
         return Transaction(actor.unit.engine, self.group.nid_lrbg)
@@ -37,7 +39,10 @@ def crossing(scene: Scene) -> Crossing:
                 if other not in rig.neighbours:
                     raise Inconclusive(f"the bench has no link for the neighbour {other}")
                 group = line.balise_groups[border.group]
-                return Crossing(border, group, rig.neighbours[other], index, site.boundaries_m[index])
+                beyond_m = (group.position.at_m - border.position.at_m) * site.direction
+                return Crossing(
+                    border, group, rig.neighbours[other], index, site.boundaries_m[index], beyond_m
+                )
     raise Inconclusive("the step names a border or a neighbour, but the site crosses no border")
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from rbc_core.line import LevelBoundary, Line, Segment
 from rbc_core.wire.radio import Level, Message, TrackPacket
-from rbc_harness.bench.scene import Actor, Piece, Scene
+from rbc_harness.bench.scene import LEAD, Actor, Piece, Scene
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
 from rbc_harness.verdicts import Inconclusive
@@ -95,6 +95,17 @@ def _group(entry: str, exit: str | None, scene: Scene) -> Piece:
     raise Inconclusive("the step names a balise group of the level boundary that the site does not have")
 
 
+def _execution_point(scene: Scene) -> Piece:
+    """The execution group, unless it stands off the boundary and the train's order names the boundary."""
+    group, boundary_m = _group("entry_execution", "exit_execution", scene), _from_boundary(0, scene).from_m
+    actor = scene.actors.get(LEAD)
+    orders = [each.message.at_m for each in actor.train.reception.level_orders] if actor else []
+    places_m = [actor.origin_m + at_m for at_m in orders if actor and at_m is not None]
+    if places_m and abs(places_m[-1] - boundary_m) < abs(places_m[-1] - group.from_m):
+        return Piece("the level boundary", boundary_m, boundary_m)
+    return group
+
+
 def _point(name: str, find: Callable[[Scene], Piece]) -> Point:
     return Point(name, Place(name, find), at_end=False)
 
@@ -108,7 +119,8 @@ CALL_GROUP = _point("the call group", partial(_group, "entry_call", None))
 ANNOUNCEMENT_GROUP = _point(
     "the level announcement group", partial(_group, "entry_announcement", "exit_announcement")
 )
-EXECUTION_POINT = _point("the level execution point", partial(_group, "entry_execution", "exit_execution"))
+EXECUTION_GROUP = _point("the level execution group", partial(_group, "entry_execution", "exit_execution"))
+EXECUTION_POINT = _point("the level execution point", _execution_point)
 
 TERMS = Terms(
     sites={

@@ -108,3 +108,49 @@ def check(source: Path, overlay: Path | None, as_json: bool) -> None:
     else:
         click.echo("\n".join((*map(str, findings), "", *summary)).lstrip())
     sys.exit(1 if {Kind.UNREADABLE, Kind.INCONSISTENT} & findings.counts().keys() else 0)
+
+
+@line.command()
+@click.argument("file", type=click.Path(path_type=Path), required=False)
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    default=Path("line.svg"),
+    metavar="FILE",
+    help="Default: line.svg.",
+)
+@click.option("--station", metavar="NAME", help="Only this station.")
+def draw(file: Path | None, out: Path, station: str | None) -> None:
+    """Draw the track diagram of the line FILE, or of the bundled line, as SVG."""
+    from rbc_core.drawing.track_diagram import TrackDiagram
+    from rbc_core.files.toml import did_you_mean
+    from rbc_core.line import bundled_line, load_line
+
+    drawn = load_line(file) if file else bundled_line()
+    stations = {name: each for each in drawn.stations.values() for name in (each.id, each.name)}
+    if station is not None and station not in stations:
+        raise InputError(
+            f"--station {station}: the line has no such station{did_you_mean(station, stations)}"
+        )
+    if out.suffix.lower() != ".svg":
+        raise InputError.at(out, None, "--out must end in .svg")
+    try:
+        out.write_text(TrackDiagram(drawn).document(stations.get(station or "")), encoding="utf-8")
+    except OSError as error:
+        raise InputError.at(out, None, f"cannot be written: {error.strerror}") from None
+    click.echo(f"Wrote {out}")
+
+
+@line.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+def example(folder: Path) -> None:
+    """Write a small invented set of engineering tables into the new FOLDER."""
+    import shutil
+
+    import rbc_tools.templates
+
+    try:
+        shutil.copytree(Path(rbc_tools.templates.__file__).parent / "tables", folder)
+    except OSError as error:
+        raise InputError.at(folder, None, f"cannot be written: {error.strerror}") from None
+    click.echo(f"Wrote {folder}. Now try: rbclab line import {folder}")

@@ -1,0 +1,1 @@
+"""Track diagrams as SVG."""
