@@ -36,8 +36,6 @@ class Layout:
         self.outward: dict[str, int] = {}
         """By track: -1 if its free side is the upper one, else 1."""
         self._stack()
-        heights = [y for points in self._heights.values() for _, y in points]
-        self.top, self.bottom = min(heights), max(heights)
 
     def x(self, position: Position) -> float:
         return _between(self._scale, _between(self._along[position.track], position.at_m))
@@ -50,8 +48,11 @@ class Layout:
         first, last = (self.at(Position(span.track, at_m)) for at_m in (span.low_m, span.high_m))
         return [first, *(each for each in self._heights[span.track] if first[0] < each[0] < last[0]), last]
 
-    def is_level(self, track: str) -> bool:
-        return any(a[1] == b[1] and a[0] < b[0] for a, b in pairwise(self._heights[track]))
+    def heights_between(self, low: float, high: float) -> Point:
+        """Of the highest and the lowest track there."""
+        there = (points for points in self._heights.values() if points[0][0] <= high and low <= points[-1][0])
+        heights = [y for points in there for _, y in points] or [0.0]
+        return min(heights), max(heights)
 
     def _hang_tracks(self) -> list[Track]:
         """Main tracks that leave no other go by their chainage, and the rest by their points."""
@@ -59,7 +60,8 @@ class Layout:
         order = [each for each in tracks if not self._hosts(each)] or tracks[:1]
         for track in order:
             self._along[track.id] = self._by_chainage(track, order[0])
-        waiting = [each for each in tracks if each not in order]
+        # The shorter first, so that a siding gets a lane inside those that reach around it.
+        waiting = sorted((each for each in tracks if each not in order), key=lambda each: each.length_m)
         while waiting:
             ready = [each for each in waiting if all(host.track in self._along for host in self._hosts(each))]
             ready = ready or [e for e in waiting if any(h.track in self._along for h in self._hosts(e))][:1]

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from rbc_core.drawing.layout import Layout
 from rbc_core.drawing.svg import Point, element, polyline, text
 from rbc_core.line import Area, Direction, Line, Position, Signal, SignalKind, Span, Station, TrackKind
 
 HEAD_PX, FOOT_PX, MARGIN_PX = 104, 58, 60
-ROW_PX = 2000
+ROW_PX, LEGEND_PX = 2400, (1100.0, 64.0)
 CHARACTER_PX = 6
 
 STYLE = """
@@ -63,10 +63,11 @@ class TrackDiagram:
         """Track outside the area of `rbc`, by default the line's first, is grey."""
         self.line, self.layout = line, Layout(line)
         self._rbc = rbc or line.default_rbc.id
-        self.top, self.height = (
-            self.layout.top - HEAD_PX,
-            self.layout.bottom - self.layout.top + HEAD_PX + FOOT_PX,
-        )
+
+    def frame(self, low: float, high: float) -> Point:
+        """The top and the height of the part between two x."""
+        top, bottom = self.layout.heights_between(low, high)
+        return top - HEAD_PX, bottom - top + HEAD_PX + FOOT_PX
 
     def over(self, spans: Iterable[Span], style: str, title: str = "") -> str:
         """A line along the track, for a caller's own marks too."""
@@ -97,21 +98,23 @@ class TrackDiagram:
         shown = "".join(
             mark for first, last, mark in self.marks if first < high + MARGIN_PX and last > low - MARGIN_PX
         )
-        box = f"{low:.0f} {self.top:.0f} {high - low:.0f} {self.height:.0f}"
-        size = {"width": round(high - low), "height": round(self.height)}
+        top, height = self.frame(low, high)
+        box = f"{low:.0f} {top:.0f} {high - low:.0f} {height:.0f}"
+        size = {"width": round(high - low), "height": round(height)}
         return element("svg", shown + extra, class_="plan", viewBox=box, **size | attributes)
 
     def document(self, station: Station | None = None) -> str:
         """The whole line in rows, or one station."""
         low, high = self.extent_of(station) if station else (0.0, self.layout.width)
         rows = [(low - 3 * MARGIN_PX, high + 3 * MARGIN_PX)] if station else list(self._rows())
-        width, top = max(*(last - first for first, last in rows), 1100), 64
-        strips = "".join(self.strip(*row, y=top + index * self.height) for index, row in enumerate(rows))
+        width = max(*(last - first for first, last in rows), LEGEND_PX[0])
+        tops = list(accumulate((self.frame(*row)[1] for row in rows), initial=LEGEND_PX[1]))
+        strips = "".join(self.strip(*row, y=top) for row, top in zip(rows, tops, strict=False))
         title = f"{self.line.name}: {station.name}" if station else self.line.name
         head = element(
             "g", text((12, 24), title, "station", "start") + "".join(self._legend()), class_="plan"
         )
-        size = {"width": round(width), "height": round(top + len(rows) * self.height)}
+        size = {"width": round(width), "height": round(tops[-1])}
         inner = element("style", STYLE) + element("rect", fill="#fff", **size) + head + strips
         box = f"0 0 {size['width']} {size['height']}"
         return (
@@ -225,18 +228,18 @@ class TrackDiagram:
     def _station(self, station: Station) -> Iterator[tuple[float, float, str]]:
         line, layout = self.line, self.layout
         low, high = self.extent_of(station)
-        parts = [text(((low + high) / 2, self.top + 26), station.name, "station")]
+        top, _ = self.frame(low, high)
+        parts = [text(((low + high) / 2, top + 26), station.name, "station")]
         facts = (station.cbi, "CTCS-2" * (station.level == 2), "no routes 无进路表" * (not station.routes))
-        parts.append(text(((low + high) / 2, self.top + 40), ", ".join(filter(None, facts)), "faint"))
+        parts.append(text(((low + high) / 2, top + 40), ", ".join(filter(None, facts)), "faint"))
         signals = [line.signals[id] for id in station.signals]
         parts += [self._signal(each, station) for each in signals]
         for way in Direction:
-            for home in [each for each in signals if each.kind is SignalKind.HOME and each.direction is way][
-                :1
-            ]:
+            homes = [each for each in signals if each.kind is SignalKind.HOME and each.direction is way]
+            for home in sorted(homes, key=lambda each: layout.x(each.position) * way)[:1]:
                 x, y = layout.at(home.position)
-                parts.append(polyline([(x, self.top + 56), (x, y - 20)], "limit"))
-                parts.append(text((x, self.top + 52), line.chainage_at(home.position)))
+                parts.append(polyline([(x, top + 56), (x, y - 20)], "limit"))
+                parts.append(text((x, top + 52), line.chainage_at(home.position)))
         for point in (line.points[id] for id in station.points):
             x, y = layout.at(point.position)
             branch = line.tracks[point.branch]

@@ -44,6 +44,8 @@ class RunOptions:
         orders = getattr(config, "workerinput", {}).get(ORDERS)
         benches = tuple(map(Path, [orders["bench"]] if orders else given.rbc_bench))
         features = tuple(map(Path, given.rbc_rbclab_features))
+        # A sweep's scenarios only come to be through its selection.
+        remembered = (*_REMEMBERED, *(("id", "clause", "exclude") if given.rbc_sweep else ()))
         paths = {
             "features": [os.path.abspath(each) for each in features if features != (shipped_suite(),)],
             "bench": [os.path.abspath(each) for each in benches],
@@ -84,5 +86,5 @@ class RunOptions:
             sweep=given.rbc_sweep,
             resume=given.rbc_resume or bool(given.rbc_rerun),
             rerun=tuple(given.rbc_rerun),
-            remembered=paths | {name: getattr(given, f"rbc_{name}") for name in _REMEMBERED},
+            remembered=paths | {name: getattr(given, f"rbc_{name}") for name in remembered},
         )

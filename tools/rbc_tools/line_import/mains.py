@@ -126,10 +126,7 @@ def read_mains(tables: Tables) -> list[Main]:
         elif (first := both.setdefault(bool(table.label.reverse), table)) is not table:
             table.leave_out(f"is for the same track and direction as {first.where}", Kind.INCONSISTENT)
     if not any(sheets.values()):
-        left_out = "".join(f"\n  {each}" for each in list(tables.findings)[:10])
-        raise InputError.at(
-            tables.folder, None, f"has no table of signal points and track sections{left_out}"
-        )
+        raise tables.refusal("has no table of signal points and track sections")
     jumps, mains, ids = read_jumps(tables), [], Counter[str]()
     try:
         for line in (line for line in Direction if sheets.get(line)):

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from rbc_core.errors import InputError
 from rbc_core.files.toml import did_you_mean
 from rbc_tools.line_import.mains import station_key
 from rbc_tools.tables.findings import Kind
@@ -42,8 +41,6 @@ def read_numbers(tables: Tables, needed: Collection[str], areas: Collection[str]
         if name not in areas:
             row.leave_out("station", f"{name} has no section in the signal tables")
     for name in (name for name in needed if name not in numbers):
-        unread = "".join(f"\n  {each}" for each in tables.findings if each.kind is Kind.UNREADABLE)
         hint = did_you_mean(name, numbers.keys() - set(areas))
-        cause = f"no table of stations gives the numbers of {name}{hint}"
-        raise InputError.at(tables.folder, None, cause + unread)
+        raise tables.refusal(f"no table of stations gives the numbers of {name}{hint}")
     return numbers

@@ -31,7 +31,7 @@ def read_profile(tables: Tables, kind: TableKind, main: Main, mains: Sequence[Ma
     """Each direction has its own table if there is one, and a rounded table goes before the survey."""
     own = [table for table in tables.of(kind) if _rows_for(table, main, mains)]
     if not own:
-        raise InputError.at(tables.folder, None, f"has no table of {kind} for the {main.id} track")
+        raise tables.refusal(f"has no table of {kind} for the {main.id} track")
     stated = {table: _stated(table, main, mains) for table in own}
     profile, used = {}, []
     for way in Direction:

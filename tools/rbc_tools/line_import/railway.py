@@ -1,6 +1,5 @@
 """All that the tables say of the line, before anyone controls it."""
 
-from rbc_core.errors import InputError
 from rbc_tools.line_import.areas import disaster_areas, neutral_sections
 from rbc_tools.line_import.balises import BaliseGroups
 from rbc_tools.line_import.mains import Main, read_mains
@@ -41,7 +40,7 @@ class Railway:
         account_for_points(points, yards)
         self.groups = BaliseGroups(tables, mains, yards, self.numbers)
         if not self.groups.entries:
-            raise InputError.at(tables.folder, None, "has no table of balises with a group on the line")
+            raise tables.refusal("has no table of balises with a group on the line")
         self.neutral_sections = list(neutral_sections(tables, mains))
         self.disaster_areas = list(disaster_areas(tables, mains))
         self._say_what_lacks(yards)

@@ -12,6 +12,7 @@ from rbc_tools.tables.headings import Heading, TableKind, heading_at, nearly_a_h
 from rbc_tools.tables.rows import Label, Row, Table, line_in
 from rbc_tools.tables.workbooks import SUFFIXES, Sheet, read_workbook
 
+MOST_HINTS = 15
 MAX_FILES = 2000
 MAX_TOTAL_ROWS = 200_000
 
@@ -30,6 +31,11 @@ class Tables:
 
     def of(self, kind: TableKind) -> list[Table]:
         return [table for table in self.found if table.kind is kind]
+
+    def refusal(self, cause: str) -> InputError:
+        """For something that is missing, with what was passed over and may be it."""
+        hints = [each for each in self.findings if each.kind is Kind.UNREADABLE or each.where.row is None]
+        return InputError.at(self.folder, None, cause + "".join(f"\n  {each}" for each in hints[:MOST_HINTS]))
 
     def rows(self, kind: TableKind) -> list[Row]:
         return [row for table in self.of(kind) for row in table.rows]
