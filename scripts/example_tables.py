@@ -34,7 +34,7 @@ GRADIENTS = (
     (34_000, 3),
 )
 NEUTRAL_M = (24_350, 24_750)
-SIGNED = [["编制者：________"], ["制表单位责任人：________"]]
+SIGNED = ("编制者：________", "制表单位责任人：________")
 
 # Metres from a station's up end.
 CIRCUITS = {
@@ -71,7 +71,7 @@ def _table(title: str, heading: Rows, rows: Sequence[Sequence[object]]) -> Rows:
         ["序号", *heading[0]],
         *(["", *row] for row in heading[1:]),
         *numbered,
-        *map(list, SIGNED),
+        *([each] for each in SIGNED),
     ]
 
 
@@ -163,7 +163,7 @@ def _route_rows(number: int) -> Iterator[list[object]]:
         if not (throat := _throat(line, platform, far)):
             continue
         (points, legs, slow), way = throat, -1 if far else 1
-        home, (beyond, behind) = SIGNALS[line][STATION_M * far], "XS"[::way]
+        home, (beyond, behind) = SIGNALS[line][STATION_M * far], ("X", "S")[::way]
         first = next((each for each in own if each.name == f"B{home}"), None)
         passed = [each for each in own if each.platform == platform][::way]
         places = [first.at_m if first else start_m, *(each.at_m for each in passed)]

@@ -34,7 +34,7 @@ Feature: A train that entered a station without full supervision
     @clause:6.4.12 @id:near-signal-after-on-sight
     Scenario: Under 250 m after an on-sight entry, it gives full supervision
       目视进站且距出站信号机小于250 m
-      Given a train standing before a station
+      Given a train standing before a station with a balise group past its points
       And the train stands 100 m before the home signal
       And the train has exact odometry
       And the train starts its mission as far as registration
@@ -47,7 +47,7 @@ Feature: A train that entered a station without full supervision
     @clause:6.4.13 @id:far-from-signal-after-on-sight
     Scenario Outline: Over 250 m after an on-sight entry, it gives call-on up to the signal
       目视进站且距出站信号机大于250 m
-      Given a train standing before a station
+      Given a train standing before a station with a balise group past its points
       And the train stands 100 m before the home signal
       And the train has exact odometry
       And the train starts its mission as far as registration

@@ -75,7 +75,8 @@ class Layout:
         return [host for way in Direction if (host := self._ends.get((track.id, way)))]
 
     def _by_chainage(self, track: Track, first: Track) -> list[Point]:
-        line, marks = self._line, []
+        line = self._line
+        marks: list[Point] = []
         if track is not first and first.line_number is not None:
             joints = {
                 m

@@ -17,7 +17,7 @@ def _value(value: object) -> str:
     return f"{round(value, 1):.10g}" if isinstance(value, float) else safe(value)
 
 
-def element(name: str, inner: str = "", /, title: str = "", **attributes: object) -> str:
+def element(name: str, inner: str = "", /, title: object = "", **attributes: object) -> str:
     """`inner` is markup. In the name of an attribute, _ stands for - and a final one is dropped."""
     given = "".join(
         f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'

@@ -259,10 +259,9 @@ class TrackDiagram:
     def _boundaries(self) -> Iterator[tuple[float, float, str]]:
         line = self.line
         sides = [(each.position, "border", each.up_side, each.down_side) for each in line.borders.values()]
-        sides += [
-            (each.position, "level", *("CTCS-2", "CTCS-3")[:: each.direction])
-            for each in line.level_boundaries.values()
-        ]
+        for each in line.level_boundaries.values():
+            left, right = ("CTCS-2", "CTCS-3")[:: each.direction]
+            sides.append((each.position, "level", left, right))
         for position, style, left, right in sides:
             (x, y), side = self.layout.at(position), self.layout.outward[position.track]
             words = text((x - 4, y + 3 + 46 * side), left, style, "end") + text(

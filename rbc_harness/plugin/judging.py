@@ -38,7 +38,7 @@ def planned_result(scenario: Scenario, bindings: list[Binding], rbc_type: str) -
         )
         for step, binding in zip(scenario.steps, bindings, strict=True)
     ]
-    subject = scenario.site and scenario.site.subject
+    subject = scenario.site.subject if scenario.site else None
     return ScenarioResult(
         id=scenario.id,
         title=scenario.title,
@@ -51,8 +51,9 @@ def planned_result(scenario: Scenario, bindings: list[Binding], rbc_type: str) -
         line=scenario.place.line,
         tags=list(scenario.tags.plain),
         example=scenario.example,
-        part=subject
-        and Part(station=subject.station, kind=subject.kind, id=subject.id, direction=str(subject.direction)),
+        part=Part(station=subject.station, kind=subject.kind, id=subject.id, direction=str(subject.direction))
+        if subject
+        else None,
         steps=steps,
     )
 

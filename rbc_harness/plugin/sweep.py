@@ -32,10 +32,11 @@ def swept(items: Sequence[ScenarioItem], sites: SiteFinder, selection: Selection
     planned = [(item, list(_keyed(_sites_of(item, sites, found), sites))) for item in items]
     if (count := sum(len(keyed) for _, keyed in planned)) > MAX_SCENARIOS:
         raise InputError(f"--sweep: that is {count:,} runs, and the limit is {MAX_SCENARIOS:,}; choose fewer")
+    once: Sequence[tuple[str, Site | None]] = [("", None)]
     copies = [
         item.at_site(f"{item.scenario.id}{AT}{key}", site) if site else item
         for item, keyed in planned
-        for key, site in keyed or [("", None)]
+        for key, site in keyed or once
         if _is_chosen(item, key, selection)
     ]
     for pattern in (each for each in selection.ids if AT in each):

@@ -13,6 +13,7 @@ from rbc_steps.roles.terms import SECOND, Matches, Place, Point, Terms, carrying
 from rbc_stubs.train.reception import AUTHORITY_MESSAGES, orders_session_end
 
 MOST_SECTIONS_AHEAD = 20
+FURTHEST_FROM_SIGNAL_M = 400
 EMERGENCY_STOPS = (ToTrain.CONDITIONAL_EMERGENCY_STOP, ToTrain.UNCONDITIONAL_EMERGENCY_STOP)
 
 
@@ -47,6 +48,22 @@ def _last_named(scene: Scene) -> Piece:
     if scene.last_named is None:
         raise Inconclusive("no earlier step has named a section")
     return scene.last_named
+
+
+def _with_group_past_points(sites: SiteFinder) -> Iterable[Site]:
+    """Without one, an RBC that is not told how points lie cannot tell which track a train is on."""
+    for site in sites.before_station():
+        route = site.segments[site.index_of(SegmentKind.RECEPTION) or 0]
+        toes = (sites.line.points[id] for id in route.points)
+        last_m = max(
+            (route.path.offset_of(each.position) or 0 for each in toes if each.facing is route.direction),
+            default=0,
+        )
+        if any(
+            last_m < at_m < route.length_m - FURTHEST_FROM_SIGNAL_M
+            for at_m, _ in sites.line.groups_on(route.path)
+        ):
+            yield site
 
 
 def _ordinal(number: int) -> str:
@@ -87,6 +104,10 @@ _SITES: dict[tuple[str, str], Callable[[SiteFinder], Iterable[Site]]] = {
     ("before a station, against the normal direction", "在车站外方反向运行"): lambda sites: (
         sites.before_station(reverse=True)
     ),
+    (
+        "before a station with a balise group past its points",
+        "在道岔内方有应答器组的车站外方",
+    ): _with_group_past_points,
     ("on a platform track", "在股道上"): SiteFinder.on_platform,
     ("before a disaster area", "在灾害区外方"): SiteFinder.before_disaster_area,
     ("before a change of region number", "在大区分区编号变化处外方"): SiteFinder.before_region_boundary,

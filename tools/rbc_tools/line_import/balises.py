@@ -26,7 +26,7 @@ _OFF_MAIN = re.compile("侧线|到发线|[三四]线|联络线|走行线")
 
 
 class Balise(NamedTuple):
-    index: int
+    place: int
     row: Row
 
 
@@ -78,8 +78,8 @@ class BaliseGroups:
     def _entry(self, id: str, balises: Sequence[Balise]) -> Entry:
         """A group lies where its first balise does."""
         first = balises[0].row
-        if [each.index for each in balises] != list(range(1, len(balises) + 1)):
-            indices = ", ".join(str(each.index) for each in balises)
+        if [each.place for each in balises] != list(range(1, len(balises) + 1)):
+            indices = ", ".join(str(each.place) for each in balises)
             first.say(
                 Kind.INCONSISTENT, "number", f"group {id} has the balises {indices}, which is no row from 1"
             )

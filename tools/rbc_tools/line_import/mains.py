@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from itertools import pairwise
 from typing import NamedTuple
 
 from rbc_core.errors import InputError
@@ -87,7 +86,7 @@ class Main:
     def stretches(self) -> list[list[list[Section]]]:
         """Between the stations: the block sections of each stretch, and the circuits of each."""
         found: list[list[list[Section]]] = []
-        for before, section in pairwise([None, *self.sections]):
+        for before, section in zip([None, *self.sections], self.sections, strict=False):
             if section.in_station:
                 continue
             if before is None or before.in_station:

@@ -153,8 +153,8 @@ def _xlsx(data: bytes, name: str) -> Iterator[Sheet]:
         _limit_sheets(len(book.worksheets))
         for page in book.worksheets:
             sheet = Sheet(name, page.title, hidden=page.sheet_state != "visible")
-            page.reset_dimensions()  # type: ignore[union-attr]
-            source = archive.read(page._worksheet_path).decode(errors="replace")  # type: ignore[union-attr]
+            page.reset_dimensions()
+            source = archive.read(vars(page)["_worksheet_path"]).decode(errors="replace")
             for tag, attributes in re.findall(r"<(?:\w+:)?(row|col|mergeCell) ([^<>]*)>", source):
                 given = dict(re.findall(r'(\w+)="([^"]*)"', attributes))
                 if tag == "mergeCell":
