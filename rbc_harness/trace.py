@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rbc_core.runtime.base import Runtime
 from rbc_harness.results.folder import write_whole
-from rbc_stubs.events import Unreadable
+from rbc_stubs.events import LinkDown, Unreadable
 
 TRACE_FORMAT = 1
 FRAME_WEIGHT = 200
@@ -96,7 +96,9 @@ class Trace:
             written = entry.frame
             common = {"t": round(entry.at_s - self.start_s, 6), "peer": entry.peer}
             if entry.from_peer is None:
-                yield _json({**common, "note": description})
+                lost = entry.content if isinstance(entry.content, LinkDown) else None
+                event = {"event": "LinkDown", "by_far_end": lost.by_far_end} if lost else {}
+                yield _json({**common, "note": description, **event})
             else:
                 yield _json(
                     {**common, "to_rbc": entry.from_peer, "in_frame": entry.frame, "message": description}

@@ -38,7 +38,10 @@ class Layout:
         self._stack()
 
     def x(self, position: Position) -> float:
-        return _between(self._scale, _between(self._along[position.track], position.at_m))
+        return _between(self._scale, self.common_m(position))
+
+    def common_m(self, position: Position) -> float:
+        return _between(self._along[position.track], position.at_m)
 
     def at(self, position: Position) -> Point:
         x = self.x(position)
@@ -97,7 +100,7 @@ class Layout:
 
     def _by_points(self, track: Track) -> list[Point]:
         start, end = (
-            self._common_m(self._ends.get((track.id, way))) for way in (Direction.UP, Direction.DOWN)
+            self._placed_m(self._ends.get((track.id, way))) for way in (Direction.UP, Direction.DOWN)
         )
         if start is None:
             start = 0 if end is None else end - track.length_m
@@ -106,7 +109,7 @@ class Layout:
             (track.length_m, end if end is not None and end > start else start + track.length_m),
         ]
 
-    def _common_m(self, position: Position | None) -> float | None:
+    def _placed_m(self, position: Position | None) -> float | None:
         placed = position and position.track in self._along
         return _between(self._along[position.track], position.at_m) if position and placed else None
 

@@ -11,6 +11,9 @@ from rbc_harness.bench.rig import Rig
 from rbc_harness.bench.scene import LEAD, Actor, Scene
 from rbc_harness.bench.witness import Witness
 from rbc_harness.monitors import Record, Violation, record_of, watch
+from rbc_harness.report.picture import Picture
+from rbc_harness.report.picturing import picture_of
+from rbc_harness.results.model import FailureDetail
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
 from rbc_harness.verdicts import Inconclusive, NoSite, Pending
@@ -42,6 +45,7 @@ class Bench:
         self.loss: tuple[float, str] | None = None
         """When the device was last heard and why it counts as lost, if the clean-up found it so."""
         self._attend = attend
+        self._judged: Record | None = None
         self._scene: Scene | None = None
         self._previous_kind = "given"
         self._kept: dict[object, object] = {}
@@ -138,11 +142,14 @@ class Bench:
     def record(self) -> Record:
         return record_of(self.trace, self.rig.setup, self.rig.runtime.now())
 
+    def picture(self, failure: FailureDetail) -> Picture:
+        return picture_of(self.trace, self._judged or self.record(), failure)
+
     def violations(self) -> list[Violation]:
         """What the monitors find in the scenario so far."""
         with self._attend():
             record, stall = self.record(), self.witness.stall() or self._bearer_doubt()
-        found = watch(record)
+        found, self._judged = watch(record), record
         if found and stall:
             raise Inconclusive(f"{stall}, so this proves nothing: {found[0].seen} ({found[0].clause})")
         return found

@@ -25,6 +25,7 @@ from rbc_harness.results.model import Fact, ScenarioResult
 from rbc_harness.setup.capacity import CAPACITY_LINE, capacity_setup, has_capacity_line, load_capacity_setup
 from rbc_harness.setup.chosen import copy_of_line, setup_for, with_bearer_allowed_for
 from rbc_harness.setup.fingerprint import fingerprint_of
+from rbc_harness.setup.inputs import inputs_of
 from rbc_harness.setup.own_layers import layers_notices, using_mac_of
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.verdicts import Inconclusive, NotApplicable, Pending
@@ -89,6 +90,9 @@ class BenchSession:
     def endpoints(self) -> set[str]:
         setups = () if self._in_process else filter(None, (self.setup, self._capacity_setup))
         return {each for setup in setups for each in endpoints_of(setup)}
+
+    def inputs(self) -> dict[str, bytes]:
+        return inputs_of(self.setup, self._options.line_file)
 
     def claim(self) -> None:
         """Take the bench until `close`. Raises InputError if another run has it."""

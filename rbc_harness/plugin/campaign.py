@@ -22,6 +22,7 @@ from rbc_harness.plugin.contract import Bench
 from rbc_harness.plugin.dry_run import dry_run
 from rbc_harness.plugin.execution import RUN
 from rbc_harness.plugin.options import RunOptions
+from rbc_harness.plugin.provenance import command_of, keep_inputs
 from rbc_harness.plugin.recorder import Recorder
 from rbc_harness.plugin.resuming import Resumption, hold_folder, refuse_changes, resumption_of, suite_digest
 from rbc_harness.plugin.runner import Runner
@@ -30,6 +31,8 @@ from rbc_harness.plugin.sweep import swept, without_sites
 from rbc_harness.results import journal
 from rbc_harness.results.folder import OutputFolder, as_input_error
 from rbc_harness.results.journal import Entry, Heading, History
+from rbc_harness.results.known import KnownFile, read_known
+from rbc_harness.results.manifest import require_unchanged
 from rbc_harness.results.model import RunResult
 
 BAD_INPUT = 2
@@ -47,6 +50,7 @@ class Campaign:
         self._resumption: Resumption | None = None
         self._collected: list[ScenarioItem] = []
         self._available: list[Scenario] = []
+        self._known: KnownFile | None = None
 
     def collect_file(self, path: Path, parent: pytest.Collector) -> pytest.Collector:
         return FeatureFile.from_parent(parent, path=path)
@@ -101,6 +105,7 @@ class Campaign:
             if REFUSAL in self._config.stash:
                 raise self._config.stash[REFUSAL]
             self._resumption = resumption_of(self._config)
+            self._known = read_known(self._options.known) if self._options.known else None
             self._benches = Benches(self._config, self._options)
             if problems:
                 return
@@ -164,7 +169,9 @@ class Campaign:
             _stop_like_ctrl_c(config)
         if not distributes:
             attempts = self._resumption.attempts if self._resumption else {}
-            Runner(benches.first, OutputFolder(options.out), options.language, attempts).install(config)
+            Runner(benches.first, OutputFolder(options.out), options.language, attempts, self._known).install(
+                config
+            )
 
     def _preview(self, items: list[ScenarioItem], benches: Benches) -> None:
         if self._resumption and self._resumption.history:
@@ -198,13 +205,19 @@ class Campaign:
         first_line: Heading | Entry
         if history:
             self._refuse_changes(history, benches)
+            require_unchanged(folder)
             history.take(first_line := Entry(resumed=now))
         else:
             hold_folder(self._config, folder.path)
             folder.prepare()
             history = History(first_line := self._heading(items, benches, now))
         with as_input_error(folder.path):
+            # Until this run ends, neither would be true of the folder.
+            for file in (folder.manifest, folder.report):
+                file.unlink(missing_ok=True)
             journal.append(folder.journal, first_line)
+            if isinstance(first_line, Heading):
+                keep_inputs(folder, benches, self._suite.by_file, first_line.suite)
         by_id = {item.scenario.id: item for item in self._collected}
         planned = [by_id[each] for each in history.heading.scenarios]
         if spreader:
@@ -221,6 +234,7 @@ class Campaign:
             type=benches.first.rbc_type,
             started=now,
             seed=options.bench.seed,
+            command=command_of(options.remembered, benches.first.rbc_type, list(self._suite.by_file)),
             bench=benches.facts,
             notices=[*benches.notices, *([DATA_NOTICE] if any(map(_judges_data, items)) else [])],
             selection={

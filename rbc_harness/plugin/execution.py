@@ -12,8 +12,15 @@ from rbc_harness.plugin import bdd
 from rbc_harness.plugin.binding import Binding
 from rbc_harness.plugin.contract import Bench, Session
 from rbc_harness.plugin.judging import Judge
-from rbc_harness.results.folder import OutputFolder
+from rbc_harness.report.plot import plot_svg
+from rbc_harness.report.sequence import sequence_svg
+from rbc_harness.report.words import say
+from rbc_harness.results.folder import OutputFolder, write_whole
+from rbc_harness.results.model import FailureDetail, Language
 from rbc_harness.results.text import printable
+from rbc_harness.verdicts import Verdict
+
+_DRAWN = (Verdict.FAIL, Verdict.DEVIATION, Verdict.INCONCLUSIVE)
 
 
 class ScenarioRun(Judge):
@@ -24,9 +31,10 @@ class ScenarioRun(Judge):
         session: Session,
         folder: OutputFolder,
         attempt: int = 1,
+        language: Language = "en",
     ) -> None:
         super().__init__(scenario, bindings, session)
-        self.attempt = attempt
+        self.attempt, self.language = attempt, language
         self.disk_fault: OSError | None = None
         self.result.started = datetime.now().astimezone().isoformat(timespec="seconds")
         self._folder = folder
@@ -55,6 +63,7 @@ class ScenarioRun(Judge):
         if bench:
             try:
                 self._store(bench)
+                self._draw(bench, attach=not cut_short)
                 _attach("whole exchange", "" if cut_short else bench.trace.exchange())
             except OSError as error:
                 self.disk_fault = error
@@ -72,6 +81,26 @@ class ScenarioRun(Judge):
         path.parent.mkdir(parents=True, exist_ok=True)
         bench.trace.write(path)
         self.result.trace = path.relative_to(self._folder.path).as_posix()
+
+    def _draw(self, bench: Bench, attach: bool) -> None:
+        result = self.result
+        if result.verdict not in _DRAWN or not hasattr(bench, "picture"):
+            return
+        ended_s = max((step.end_s or 0.0 for step in result.steps), default=0.0)
+        try:
+            picture = bench.picture(
+                result.failure or FailureDetail(expected="", seen="", at_s=ended_s, frame=None)
+            )
+        except Exception as error:
+            # A verdict must not depend on its illustration.
+            result.remarks = [*result.remarks, f"its diagrams could not be made: {error!r}"]
+            return
+        path = self._folder.picture(self._scenario.id, self.attempt)
+        write_whole(path, picture.model_dump_json().encode())
+        result.picture = path.relative_to(self._folder.path).as_posix()
+        for name, draw in (("messages", sequence_svg), ("plot", plot_svg)) if attach else ():
+            if svg := draw(picture, self.language):
+                allure.attach(svg, name=say(name, self.language), attachment_type=allure.attachment_type.SVG)
 
     def _run_step(self, bench: Bench, index: int, run_step: bdd.RunStep) -> None:
         step, mark = self._scenario.steps[index], bench.trace.mark()

@@ -38,6 +38,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--line", "the line file", metavar="FILE")
     add("--sweep", "run each scenario at every site that fits", action="store_true")
     add("--reference-line", "the reference RBC's own copy of the line", metavar="FILE")
+    add("--known", "the file of known failures", metavar="FILE")
     add("--out", "where the results go", metavar="DIR", default="reports")
     add("--seed", "fixes every random choice", type=int, default=0, metavar="N")
     add("--lang", "the language of the reports", choices=("en", "zh"), default="en")

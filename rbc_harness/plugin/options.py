@@ -33,6 +33,7 @@ class RunOptions:
     bench_files: tuple[Path, ...] = ()
     dry_run: bool = False
     sweep: bool = False
+    known: Path | None = None
     resume: bool = False
     rerun: tuple[str, ...] = ()
     remembered: dict[str, Any] = field(default_factory=dict)
@@ -51,6 +52,7 @@ class RunOptions:
             "bench": [os.path.abspath(each) for each in benches],
             "line": given.rbc_line and os.path.abspath(given.rbc_line),
             "reference_line": given.rbc_reference_line and os.path.abspath(given.rbc_reference_line),
+            "known": given.rbc_known and os.path.abspath(given.rbc_known),
             "layers": given.rbc_layers and os.path.abspath(given.rbc_layers),
         }
         return cls(
@@ -84,6 +86,7 @@ class RunOptions:
             bench_files=benches,
             dry_run=given.rbc_dry_run,
             sweep=given.rbc_sweep,
+            known=Path(given.rbc_known) if given.rbc_known is not None else None,
             resume=given.rbc_resume or bool(given.rbc_rerun),
             rerun=tuple(given.rbc_rerun),
             remembered=paths | {name: getattr(given, f"rbc_{name}") for name in remembered},

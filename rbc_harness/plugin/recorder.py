@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Generator, Sequence
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from rbc_harness.plugin.execution import RUN
 from rbc_harness.plugin.judging import planned_result
 from rbc_harness.plugin.options import RunOptions
 from rbc_harness.plugin.spreading import Spreader
+from rbc_harness.report.publishing import publish
 from rbc_harness.results import allure, journal, summary
 from rbc_harness.results.clauses import judge_clauses
 from rbc_harness.results.coverage import coverage, coverage_csv
@@ -204,6 +206,7 @@ class Recorder:
         if unreported and not run.stopped:
             run.stopped = f"{len(unreported)} of {len(self._items)} scenarios were not reached"
         self._bring_up_to_date()
+        run.finished, run.language = datetime.now().astimezone().isoformat(timespec="seconds"), self._language
         write_whole(self._folder.results, run.model_dump_json(indent=1).encode() + b"\n", durable=True)
         write_whole(self._folder.junit, junit_xml(run, self._language))
         if covered := coverage(run.scenarios):
@@ -214,6 +217,7 @@ class Recorder:
             if each.id in self._unrecorded or each.verdict is Verdict.NOT_RUN or not recorded:
                 allure.write_result(self._folder.allure, each, run.type, self._language, attempt=attempt)
         allure.write_overview(self._folder.allure, run, self._language)
+        publish(run, self._folder)
 
     def _summary(self) -> list[str]:
         return list(summary.summary(self._run, Path(shown(self._folder.path)), self._language))

@@ -16,6 +16,7 @@ from rbc_harness.plugin.contract import Session, as_lab
 from rbc_harness.plugin.execution import RUN, ScenarioRun
 from rbc_harness.results.allure import write_result
 from rbc_harness.results.folder import OutputFolder, write_whole
+from rbc_harness.results.known import KnownFile
 from rbc_harness.results.model import Language
 from rbc_harness.results.words import account_of, message_of
 from rbc_harness.verdicts import Verdict
@@ -30,8 +31,10 @@ class Runner:
         folder: OutputFolder,
         language: Language,
         attempts: Mapping[str, int] | None = None,
+        known: KnownFile | None = None,
     ) -> None:
         self._session = session
+        self._known = known
         self._attempts = attempts or {}
         self.folder = folder
         self._language = language
@@ -62,7 +65,10 @@ class Runner:
                 self._session,
                 self.folder,
                 self._attempts.get(item.scenario.id, 1),
+                self._language,
             )
+            if self._known:
+                self._known.mark([self.current.result], self._session.rbc_type)
         return (yield)
 
     @pytest.hookimpl(tryfirst=True)

@@ -11,8 +11,11 @@ from pathlib import Path
 from allure_commons.model2 import Label, Parameter, StatusDetails, TestResult, TestStepResult
 from attr import asdict
 
+from rbc_harness.catalogue import clause_of
+from rbc_harness.catalogue.wording import chapter_of, summary_of
 from rbc_harness.results.folder import write_whole
 from rbc_harness.results.model import Language, RunResult, ScenarioResult, fact_text
+from rbc_harness.results.text import clipped
 from rbc_harness.results.words import account_of, message_of, step_line, title_of, verdict_word
 from rbc_harness.verdicts import Verdict
 
@@ -28,6 +31,7 @@ _STATUS = {
     Verdict.PENDING: "skipped",
 }
 _OUR_LABELS = {"parentSuite", "suite", "subSuite", "package", "tag"}
+SUMMARY_COLUMNS = 90
 
 
 def _history_id(scenario_id: str, rbc_type: str) -> str:
@@ -54,7 +58,7 @@ def write_result(
     result.historyId = result.testCaseId = _history_id(scenario.id, rbc_type)
     result.fullName = scenario.id
     result.name = title_of(scenario, language)
-    result.titlePath = [f"Type {rbc_type}", scenario.feature]
+    result.titlePath = [f"Type {rbc_type}", *_headings(scenario, language)]
     result.description = None
     about = (
         scenario.title,
@@ -72,31 +76,48 @@ def write_result(
         )
     result.parameters = [Parameter(name=name, value=value) for name, value in scenario.example.items()]
     result.labels = [each for each in result.labels if each.name not in _OUR_LABELS]
-    result.labels += _labels(scenario, rbc_type)
+    result.labels += _labels(scenario, rbc_type, language)
     _complete_steps(result, scenario, language)
     data = asdict(result, filter=lambda _, value: bool(value) or value is False)
     write_whole(result_path(folder, scenario.id, rbc_type, attempt), json.dumps(data).encode())
 
 
 def write_overview(folder: Path, run: RunResult, language: Language) -> None:
+    known = {
+        "name": "已知问题" if language == "zh" else "known failure",
+        "matchedStatuses": ["failed"],
+        "messageRegex": r"KNOWN \(.*",
+    }
     categories = [
         {"name": verdict_word(verdict, language), "matchedStatuses": [status]}
-        | ({} if verdict is Verdict.FAIL else {"messageRegex": f"{verdict.name}: .*"})
+        | {"messageRegex": r"(?!KNOWN \().*" if verdict is Verdict.FAIL else f"{verdict.name}: .*"}
         for verdict, status in _STATUS.items()
         if verdict is not Verdict.PASS
     ]
-    write_whole(folder / "categories.json", json.dumps(categories, indent=1).encode())
+    write_whole(folder / "categories.json", json.dumps([*categories, known], indent=1).encode())
     facts = {"rbclab": run.rbclab, "type": run.type, "seed": run.seed, **run.bench}
     facts |= {f"notice.{number}": notice for number, notice in enumerate(run.notices, 1)}
     lines = [f"{_escaped(name, ' =:#!')}={_escaped(fact_text(fact), '')}\n" for name, fact in facts.items()]
     write_whole(folder / "environment.properties", "".join(lines).encode())
 
 
-def _labels(scenario: ScenarioResult, rbc_type: str) -> list[Label]:
+def _headings(scenario: ScenarioResult, language: Language) -> list[str]:
+    """Chapter and clause. Its first clause places it, as Allure would count it once under each."""
+    id = clause_of(scenario.clauses[0]).id if scenario.clauses else None
+    return (
+        [chapter_of(id, language), f"{id} {clipped(summary_of(id, language), SUMMARY_COLUMNS)}"]
+        if id
+        else ["", ""]
+    )
+
+
+def _labels(scenario: ScenarioResult, rbc_type: str, language: Language) -> list[Label]:
+    chapter, clause = _headings(scenario, language)
     labels = [
         ("parentSuite", f"Type {rbc_type}"),
-        ("suite", scenario.feature),
-        ("subSuite", scenario.rule),
+        ("suite", chapter),
+        ("subSuite", clause),
+        ("epic", f"Type {rbc_type}"),
         ("feature", scenario.feature),
         ("story", scenario.rule),
         ("verdict", scenario.verdict.value),

@@ -13,13 +13,20 @@ from pathlib import Path
 from rbc_core.errors import InputError
 from rbc_harness.results.text import file_stem
 
-_OURS = (
+EVIDENCE = (
     "results.json",
+    "report.html",
     "junit.xml",
     "campaign.jsonl",
     "sweep-coverage.csv",
-    "traces/*.jsonl.gz",
-    "traces/attempt-*/*.jsonl.gz",
+    *(f"inputs/{name}" for name in ("suite.txt", "line.toml", "bench.toml", "layers.py", "capture.txt")),
+    *(f"traces/{below}*.{kind}" for below in ("", "attempt-*/") for kind in ("jsonl.gz", "picture.json")),
+)
+FORMAL = ("formal/record-??.docx", "formal/matrix-??.xlsx", "formal/report-??.html")
+_OURS = (
+    *EVIDENCE,
+    *FORMAL,
+    "manifest.json",
     "allure-results/*-result.json",
     "allure-results/*-attachment.*",
     "allure-results/categories.json",
@@ -95,6 +102,25 @@ class OutputFolder:
     def coverage(self) -> Path:
         return self.path / "sweep-coverage.csv"
 
+    @property
+    def report(self) -> Path:
+        return self.path / "report.html"
+
+    @property
+    def manifest(self) -> Path:
+        return self.path / "manifest.json"
+
+    @property
+    def inputs(self) -> Path:
+        return self.path / "inputs"
+
+    @property
+    def line(self) -> Path:
+        return self.inputs / "line.toml"
+
+    def picture(self, scenario_id: str, attempt: int = 1) -> Path:
+        return self.trace(scenario_id, attempt).with_name(f"{file_stem(scenario_id)}.picture.json")
+
     def trace(self, scenario_id: str, attempt: int = 1) -> Path:
         folder = self.path / "traces" / (f"attempt-{attempt}" if attempt > 1 else "")
         return folder / f"{file_stem(scenario_id)}.jsonl.gz"
@@ -108,9 +134,19 @@ class OutputFolder:
             (self.path / "traces").mkdir(exist_ok=True)
 
     def _refuse_others_files(self) -> None:
-        for file, is_ours in ((self.results, _is_our_json), (self.junit, _is_our_xml)):
+        for file, is_ours in (
+            (self.results, _is_our_json),
+            (self.junit, _is_our_xml),
+            (self.report, _is_our_page),
+            (self.manifest, _is_our_manifest),
+        ):
             if file.exists() and not is_ours(file.read_bytes()):
                 raise InputError.at(file, None, "was not written by rbclab; move it, or choose another --out")
+        ours = (self.inputs / "suite.txt").exists() or (self.inputs / "capture.txt").exists()
+        if not ours and self.inputs.is_dir() and any(self.inputs.iterdir()):
+            raise InputError.at(
+                self.inputs, None, "was not written by rbclab; move it, or choose another --out"
+            )
 
 
 def _is_our_json(data: bytes) -> bool:
@@ -122,3 +158,11 @@ def _is_our_json(data: bytes) -> bool:
 
 def _is_our_xml(data: bytes) -> bool:
     return b'<testsuites name="rbclab"' in data[:200]
+
+
+def _is_our_page(data: bytes) -> bool:
+    return b'<meta name="generator" content="rbclab">' in data[:400]
+
+
+def _is_our_manifest(data: bytes) -> bool:
+    return b'"suite":' in data[:100]

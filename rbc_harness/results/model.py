@@ -120,6 +120,9 @@ class ScenarioResult(_Record):
     wall_s: float = 0.0
     trace: str | None = None
     trace_digest: str | None = None
+    picture: str | None = None
+    known: str = ""
+    """Why it is listed as a known failure, whatever its verdict."""
     started: str = ""
     bench: str = ""
     """The bench file, where a campaign has several."""
@@ -181,7 +184,11 @@ class RunResult(_Record):
     rbclab: str
     type: str
     started: str
+    finished: str = ""
     seed: int
+    language: Language = "en"
+    command: list[str] = []
+    """With a scenario's id added, it repeats that scenario."""
     simulated_s: float = 0.0
     wall_s: float = 0.0
     bench: dict[str, Fact] = {}

@@ -26,6 +26,8 @@ def notices_of(scenarios: Sequence[ScenarioResult]) -> Iterator[str]:
     if mended:
         more = f" and {len(mended) - MOST_NAMED} more" if len(mended) > MOST_NAMED else ""
         yield f"These failed in an earlier attempt: {', '.join(mended[:MOST_NAMED])}{more}."
+    for each in (each for each in scenarios if each.known and each.verdict is Verdict.PASS):
+        yield f"Unexpected pass: {each.id} is listed as a known failure ({each.known})."
     if attended := [each for each in scenarios if each.operator]:
         names = dict.fromkeys(said.operator for each in attended for said in each.operator)
         yield f"In {len(attended)} of the scenarios, {' and '.join(names)} answered prompts."

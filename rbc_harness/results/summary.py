@@ -26,6 +26,8 @@ _PHRASES = {
         "{} scenario{} can be completed with: rbclab run --resume --out {}",
         "还有 {0} 个场景可用以下命令补做：rbclab run --resume --out {2}",
     ),
+    "known": ("Known failure: {}", "已知问题：{}"),
+    "report": ("Report:    {}", "报告：{}"),
     "note": ("Note: {}", "注意：{}"),
 }
 
@@ -70,6 +72,8 @@ def summary(run: RunResult, folder: Path, language: Language) -> Iterator[str]:
             yield f"  {_verdict(each.verdict, language)} {each.id}  {title_of(each, language)}"
             for reason in dict.fromkeys((each.reason, *(found.reason for found in each.violations))):
                 yield f"    {reason}"
+            if each.known:
+                yield "    " + _say("known", language, each.known)
     if covered := coverage(run.scenarios):
         yield ""
         yield from coverage_lines(covered)
@@ -79,6 +83,8 @@ def summary(run: RunResult, folder: Path, language: Language) -> Iterator[str]:
         yield _say(group, language, ", ".join(words))
     yield _say("time", language, run.simulated_s, run.wall_s)
     yield _say("results", language, one_line(str(folder)))
+    if (folder / "report.html").exists():
+        yield _say("report", language, one_line(str(folder / "report.html")))
     if run.stopped:
         yield _say("stopped", language, run.stopped)
     if left := sum(each.unfinished and each.verdict is not Verdict.PENDING for each in run.scenarios):

@@ -26,6 +26,15 @@ def padded(text: str, width: int) -> str:
     return text + " " * (width - columns)
 
 
+def clipped(text: str, width: int) -> str:
+    """To so many columns, counting a Chinese character as two."""
+    columns = 0
+    for index, each in enumerate(text):
+        if (columns := columns + 1 + (unicodedata.east_asian_width(each) in "WF")) > width:
+            return text[: max(index - 1, 0)] + "…"
+    return text
+
+
 def file_stem(scenario_id: str) -> str:
     """A name that any file system takes, and that no other id gets even where case is ignored."""
     stem = re.sub(r"[^a-z0-9.-]+", "_", scenario_id.lower())[:100].strip("_.")

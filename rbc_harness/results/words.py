@@ -32,6 +32,8 @@ def step_line(step: StepResult, language: Language) -> str:
 
 def message_of(scenario: ScenarioResult) -> str:
     """The reason for formats with fewer states than we have verdicts. A failure starts with its clause."""
+    if scenario.verdict is Verdict.FAIL and scenario.known:
+        return f"KNOWN ({scenario.known}): {scenario.reason}"
     if scenario.verdict in (Verdict.PASS, Verdict.FAIL):
         return scenario.reason
     return f"{scenario.verdict.name}: {scenario.reason}"

@@ -1,7 +1,6 @@
 """The emulated CBI: it reports its area to the RBC every cycle, truly or with an injected lie."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import partial
 from random import Random
 
@@ -20,7 +19,6 @@ from rbc_core.wire.ground.cbi import (
     SectionAuthority,
 )
 from rbc_core.wire.ground.layers import ApplicationLayers, End
-from rbc_core.wire.ground.words import plain
 from rbc_stubs.events import Resumed, Silent
 from rbc_stubs.ground_peer import GroundPeer
 from rbc_stubs.interlocking import Interlocking
@@ -127,28 +125,3 @@ class Cbi(GroundPeer[CbiTraffic]):
 
     def _disasters(self) -> dict[str, bool]:
         return {area: area in self._world.disasters for area in self._area.disaster_areas}
-
-    def _describe(self, message: CbiTraffic, previous: CbiTraffic | None) -> str:
-        """Only what has changed; the first time, what differs from a quiet line."""
-        if not isinstance(message, CbiMessage):
-            return plain(message)
-        changes = []
-        for kind in fields(message):
-            states: Mapping[str, object] = getattr(message, kind.name)
-            before: Mapping[str, object] = getattr(previous, kind.name, {})
-            news = [
-                f"{name}={plain(state)}"
-                for name, state in states.items()
-                if (state != before[name] if name in before else _is_notable(state))
-            ]
-            if news:
-                changes.append(f"{kind.name.replace('_', ' ')}: {', '.join(news)}")
-        return f"{type(message).__name__}({'; '.join(changes) or 'all quiet'})"
-
-
-def _is_notable(state: object) -> bool:
-    if isinstance(state, SectionAuthority):
-        return state.occupied
-    return (
-        state is True or state is None or (isinstance(state, RouteState) and state is not RouteState.NOT_SET)
-    )

@@ -25,7 +25,6 @@ from rbc_stubs.ground_peer import GroundPeer
 from rbc_stubs.recording import Recorder
 
 CLOCK_PERIOD_S = 1.0
-CLOCK_JUMP = timedelta(hours=0.25)
 
 
 @dataclass
@@ -126,12 +125,3 @@ class Ctc(GroundPeer[CtcMessage]):
                     self.stopped = [
                         engine for engine in self.stopped if self._lifting.get(engine) != message.command
                     ]
-
-    def _is_repeat(self, message: CtcMessage, previous: CtcMessage) -> bool:
-        if isinstance(message, RbcStatus) and isinstance(previous, RbcStatus):
-            return (
-                message.registered == previous.registered and abs(message.time - previous.time) < CLOCK_JUMP
-            )
-        if isinstance(message, ClockTime) and isinstance(previous, ClockTime):
-            return abs(message.time - previous.time) < CLOCK_JUMP
-        return False

@@ -9,9 +9,9 @@ from typing import Generic
 from rbc_core.links import Interface, Key, LinkSettings, Pairing, Release
 from rbc_core.runtime.base import Runtime
 from rbc_core.wire.ground.layers import Codec
-from rbc_core.wire.ground.words import plain
 from rbc_core.wire.safety.release import REJECTION
 from rbc_stubs.conduct import Conduct
+from rbc_stubs.cyclic import described, is_repeat
 from rbc_stubs.events import LinkDown, LinkUp, Spoiled
 from rbc_stubs.recording import MessageT, Received, Recorder
 
@@ -102,12 +102,8 @@ class GroundPeer(Generic[MessageT]):
     def _on_link_change(self) -> None:
         """Called when the link comes up or goes down."""
 
-    def _is_repeat(self, message: MessageT, previous: MessageT) -> bool:
-        """Whether a cyclic message says nothing new, and so can be left out of the decoded exchange."""
-        return message == previous
-
     def _describe(self, message: MessageT, previous: MessageT | None) -> str:
-        return plain(message)
+        return described(message, previous)
 
     def _link_up(self) -> None:
         self._last_recorded.clear()
@@ -153,7 +149,7 @@ class GroundPeer(Generic[MessageT]):
         turned = from_peer and spoiled != self._last_spoiled
         if from_peer:
             self._last_spoiled = spoiled
-        if previous is None or turned or not self._is_repeat(message, previous):
+        if previous is None or turned or not is_repeat(message, previous):
             content = Spoiled(message) if spoiled else message
             self._last_recorded[from_peer, type(message)] = message
             self._recorder.message(self.name, from_peer, lambda: self._describe(message, previous), content)

@@ -190,6 +190,3 @@ class Tsrs(GroundPeer[TsrsMessage]):
             self._command(order)
         else:
             order.state = TsrState.IN_FORCE if order.action is TsrAction.SET else TsrState.CANCELLED
-
-    def _is_repeat(self, message: TsrsMessage, previous: TsrsMessage) -> bool:
-        return isinstance(message, TsrsLifeSign | TsrStatus) and message == previous

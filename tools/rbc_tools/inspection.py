@@ -9,9 +9,11 @@ from rbc_harness.bench.locks import holding_folder
 from rbc_harness.catalogue import Clause, catalogue, within
 from rbc_harness.devices.operator import Operator
 from rbc_harness.gherkin.selection import check_clause_option
+from rbc_harness.report.publishing import publish
 from rbc_harness.results import journal
 from rbc_harness.results.clauses import judge_clauses
 from rbc_harness.results.folder import OutputFolder, as_input_error, write_whole
+from rbc_harness.results.manifest import require_unchanged
 from rbc_harness.results.model import Inspection
 from rbc_harness.results.stored import read_results
 from rbc_harness.verdicts import Pending, Verdict
@@ -50,6 +52,7 @@ class Inspecting:
         operator = Operator(name)
         with holding_folder(self._folder.path):
             self._run = read_results(self._folder.results)
+            require_unchanged(self._folder)
             for clause in self._clauses:
                 if verdict:
                     self._add(clause, operator.name, verdict, note)
@@ -84,3 +87,5 @@ class Inspecting:
             if self._folder.journal.exists():
                 journal.append(self._folder.journal, journal.Entry(inspection=finding))
             write_whole(self._folder.results, run.model_dump_json(indent=1).encode() + b"\n", durable=True)
+            if self._folder.manifest.exists():
+                publish(run, self._folder)

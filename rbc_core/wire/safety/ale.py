@@ -81,6 +81,15 @@ def is_one_packet(data: bytes) -> bool:
         return False
 
 
+def first_header(data: bytes) -> int:
+    """Where the first header with a good checksum begins; else where too little is left to tell."""
+    last = len(data) - HEADER_BYTES
+    sound = (at for at in range(last + 1) if crc_hqx(data[at : at + HEADER_BYTES], 0xFFFF) == 0)
+    return next(
+        (at for at in sound if 8 <= int.from_bytes(data[at : at + 2]) <= 8 + MAX_BODY_BYTES), max(last + 1, 0)
+    )
+
+
 def decode_packet(data: bytes) -> Packet:
     """One whole packet. A type that we do not know is left to the service class to drop."""
     if len(data) < HEADER_BYTES:

@@ -129,9 +129,6 @@ class Neighbour(GroundPeer[Message]):
         if self.link.up:
             self.sent.append(Received(self.runtime.now(), self.recorder.last_frame, message))
 
-    def _is_repeat(self, message: Message, previous: Message) -> bool:
-        return message.nid == previous.nid == BetweenRbcs.LIFE_SIGN
-
     def _describe(self, message: Message, previous: Message | None) -> str:
         return describe(message, Direction.BETWEEN_RBCS)
 

@@ -38,6 +38,7 @@ _PATH = click.Path(path_type=Path, readable=False)
 @click.option(
     "--reference-line", type=_PATH, metavar="FILE", help="The reference RBC's own copy of the line."
 )
+@click.option("--known", type=_PATH, metavar="FILE", help="Mark known failures. No verdict changes.")
 @click.option("--out", type=_PATH, metavar="DIR", help="Where the results go. Default: reports.")
 @click.option("--seed", type=int, metavar="N", help="Fixes every random choice. Default: 0.")
 @click.option("-n", "workers", type=click.IntRange(0, 64), default=1, metavar="N", help="Run in N processes.")

@@ -1,0 +1,1 @@
+"""report.html, and the pictures by which a failure explains itself."""
