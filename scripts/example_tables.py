@@ -66,12 +66,13 @@ def reading(at_m: int) -> str:
 
 def _table(title: str, heading: Rows, rows: Sequence[Sequence[object]]) -> Rows:
     numbered: Rows = [[number, *row] for number, row in enumerate(rows, 1)]
+    signed: Rows = [[each] for each in SIGNED]
     return [
         [f"枫望线{title}"],
         ["序号", *heading[0]],
         *(["", *row] for row in heading[1:]),
         *numbered,
-        *([each] for each in SIGNED),
+        *signed,
     ]
 
 

@@ -42,7 +42,7 @@ def _leave_out_routes(railway: Railway, data: Entry, problems: dict[str, str]) -
     for name, station in railway.stations.items():
         for route in station.paths:
             if cause := problems.get(f"stations[{name}].routes[{route.id}]"):
-                route.row.leave_out("sections", f"{route} {cause}")
+                route.row.reject("sections", f"{route} {cause}")
                 refused.add(route.id)
     for entry in data["stations"]:
         entry["routes"] = [route for route in entry["routes"] if route["id"] not in refused]

@@ -157,7 +157,7 @@ def _entries(table: Table) -> list[Entry]:
             row.say(
                 Kind.LEFT_OUT, "circuit", "no signal point follows, so the track ends before this section"
             )
-        name = row.name("signal") if named else ""
+        name = row.name("signal").upper() if named else ""
         entries.append(Entry(row, area, name, row.chainage("at"), role, circuit, length_m))
     return entries
 

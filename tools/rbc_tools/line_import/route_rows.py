@@ -77,8 +77,8 @@ def _route(row: Row) -> RouteRow:
     kind = "departure" if "发" in told else "reception" if "接" in told else ""
     route = RouteRow(
         row,
-        row.name("signal"),
-        row.name("to"),
+        row.name("signal").upper(),
+        row.name("to").upper(),
         kind,
         dict(_points(row)),
         list(_legs(row)),

@@ -71,7 +71,7 @@ class StationEntries:
         self._points: dict[RouteRow, dict[str, bool]] = {}
         for route, crossings in yard.crossings_of.items():
             if trouble := self._trace(route) if all(each.way for each in crossings) else self._trouble(route):
-                route.row.leave_out("points", f"{route} cannot be traced: {trouble}")
+                route.row.reject("points", f"{route} cannot be traced: {trouble}")
         self._name_routes()
         self.signals = dict(self._signals())
         self._speeds = {route: self._fitted_speeds(route) for route in self.paths}

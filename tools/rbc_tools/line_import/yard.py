@@ -54,7 +54,7 @@ class Yard:
         orient(self.routes, directions, self._x_of.keys())
         for route in self.routes:
             if route.direction is None:
-                route.row.leave_out(
+                route.row.reject(
                     "sections", f"{route} shares no signal or joint with the station's other tracks"
                 )
         self._find_signal_joints()
@@ -131,7 +131,7 @@ class Yard:
         first, last = (self.signal_joints[each] for each in (route.signal, route.to)[::way])
         names = [leg.circuit for leg in legs]
         if (first[1], last[0]) != (names[0], names[-1]) or len(set(names)) < len(names):
-            route.row.leave_out("sections", f"the sections of {route} do not lead from its signal to its end")
+            route.row.reject("sections", f"the sections of {route} do not lead from its signal to its end")
             return
         lies, crossings = dict(list(route.reversed_points.items())[::way]), []
         for leg, ends in zip(legs, pairwise([first, *pairwise(names), last]), strict=True):

@@ -127,6 +127,11 @@ class Row:
         self.left_out = True
         self.say(Kind.LEFT_OUT, column, why)
 
+    def reject(self, column: str, why: str) -> None:
+        """It contradicts the rest."""
+        self.left_out = True
+        self.say(Kind.INCONSISTENT, column, f"{why}; it is left out")
+
     def give_up(self, error: BadCell) -> None:
         self.left_out = True
         self.table.findings.add(Kind.UNREADABLE, error.where, f"{error}; the row is left out")
