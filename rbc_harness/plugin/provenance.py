@@ -16,7 +16,7 @@ _NOT_FOR_ONE_SCENARIO = ("features", "id", "clause", "exclude", "shuffle", "know
 
 def keep_inputs(folder: OutputFolder, benches: Benches, features: Iterable[Path], suite_digest: str) -> None:
     """A bench on another machine keeps its files there."""
-    files = next((each.inputs() for each in benches.all if hasattr(each, "inputs")), {})
+    files: dict[str, bytes] = next((each.inputs() for each in benches.all if hasattr(each, "inputs")), {})
     lines = [f"{suite_digest}  the steps, the harness and the scenarios together"]
     lines += [f"{hashlib.sha256(each.read_bytes()).hexdigest()}  {_name(each)}" for each in features]
     for name, data in (

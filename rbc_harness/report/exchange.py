@@ -23,7 +23,7 @@ SAME_MOMENT_S = 0.002
 
 
 def offending_entry(trace: Trace, failure: FailureDetail) -> Entry | None:
-    """None if what was wrong is that something did not come. A step then quotes the latest frame of any kind."""
+    """None if something failed to come. A step then quotes the latest frame of any kind."""
     by_monitor = isinstance(failure, ViolationDetail)
     quoted = (each for each in trace.entries if each.frame == failure.frame and each.from_peer is not None)
     return next(
@@ -69,7 +69,7 @@ def arrows_around(trace: Trace, at_s: float, offender: Entry | None) -> tuple[li
         for entry, count in shown
     ]
     frames = arrows[-1].frame - arrows[0].frame + 1 if arrows else 0
-    return arrows, max(frames - sum(each.count for each in arrows if each.to_rbc is not None), 0)
+    return arrows, max(frames - sum(each.times for each in arrows if each.to_rbc is not None), 0)
 
 
 def _folded(entries: Sequence[Entry], offender: Entry | None) -> list[tuple[Entry, int]]:

@@ -18,7 +18,7 @@ class Arrow(NamedTuple):
     peer: str
     to_rbc: bool | None
     text: str
-    count: int = 1
+    times: int = 1
     """How many like it in a row it stands for."""
     offends: bool = False
 

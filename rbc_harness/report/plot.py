@@ -78,8 +78,8 @@ def plot_svg(picture: Picture, language: Language) -> str:
     inner = (
         element("style", STYLE) + element("rect", width="100%", height="100%", fill="#fff") + "".join(parts)
     )
-    size = {"viewBox": f"0 0 {WIDTH} {HEIGHT}", "width": WIDTH, "role": "img"}
-    return element("svg", inner, xmlns="http://www.w3.org/2000/svg", class_="plot", **size)
+    frame: dict[str, object] = {"viewBox": f"0 0 {WIDTH} {HEIGHT}", "width": WIDTH, "role": "img"}
+    return element("svg", inner, xmlns="http://www.w3.org/2000/svg", class_="plot", **frame)
 
 
 def _legend(language: Language) -> Iterator[str]:

@@ -30,7 +30,7 @@ def _headline(arrow: Arrow) -> str:
     if found := re.match(r"message (\d+) \((.*?)\):", head):
         numbers = [each.split()[1] for each in packets if each.startswith("packet ")]
         head = f"M{found[1]} {found[2]}" + (f" [P{', P'.join(numbers)}]" if numbers else "")
-    return f"{arrow.count} × {head}" if arrow.count > 1 else head
+    return f"{arrow.times} × {head}" if arrow.times > 1 else head
 
 
 def sequence_svg(picture: Picture, language: Language) -> str:

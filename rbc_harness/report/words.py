@@ -7,7 +7,8 @@ from rbc_harness.results.model import Language
 WORDS = {
     "title": ("RBC test report", "无线闭塞中心测试报告"),
     "standard": (
-        "无线闭塞中心 第1部分：技术条件 (Radio Block Centre, Part 1: technical conditions), draft of May 2025",
+        "无线闭塞中心 第1部分：技术条件 (Radio Block Centre, Part 1: technical conditions), "
+        "draft of May 2025",
         "《无线闭塞中心 第1部分：技术条件》（征求意见稿，2025年5月）",
     ),
     "not the cases": (
@@ -118,7 +119,8 @@ WORDS = {
     "clock": ("Clock", "时钟"),
     "speed": ("Clock speed", "时钟倍速"),
     "verify": (
-        "manifest.json holds the hashes of suite, line, bench, traces and results. To check them: rbclab verify",
+        "manifest.json holds the hashes of suite, line, bench, traces and results. "
+        "To check them: rbclab verify",
         "manifest.json 记录测试集、线路、试验台、报文记录和结果的哈希值，可用 rbclab verify 校验。",
     ),
     "export": (

@@ -10,7 +10,7 @@ from typing import Any
 from rbc_core.errors import InputError
 
 MAX_LINE_BYTES = 1 << 20
-_KEYS = {
+_KEYS: dict[str, dict[str, type]] = {
     "hex": {"frame": int, "link": int, "to_rbc": bool, "hex": str},
     "message": {"in_frame": int, "message": str},
     "event": {"by_far_end": bool},

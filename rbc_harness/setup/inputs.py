@@ -8,7 +8,7 @@ from rbc_harness.setup.own_layers import OwnLayers
 from rbc_harness.setup.setup import Setup
 
 NO_KEYS = "absent.keys.toml"
-_HEAD = "# The bench as this run had it, without keys and without the adapter, whose commands may hold a password.\n"
+_HEAD = "# The bench of this run, less its keys and its adapter, whose commands may hold a password.\n"
 
 
 def inputs_of(setup: Setup, line_file: Path | None) -> dict[str, bytes]:

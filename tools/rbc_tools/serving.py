@@ -13,6 +13,7 @@ from random import SystemRandom
 from rbc_core.declaration import RbcType
 from rbc_core.errors import InputError
 from rbc_core.maintenance.log_folder import LogFolder
+from rbc_core.runtime.base import Address
 from rbc_core.runtime.socket_line import SCHEME
 from rbc_core.runtime.wall import WallRuntime, collect_garbage
 from rbc_harness.bench.options import Cabling
@@ -24,6 +25,7 @@ from rbc_harness.setup.generated import reference_setup
 from rbc_harness.setup.own_layers import using_mac_of
 from rbc_harness.setup.served_files import refuse_to_replace_a_users_file, write_served_benches
 from rbc_harness.setup.setup import Setup, load_setup
+from rbc_tools.live.server import PageServer
 
 CAPACITY_SPEED = 2.0
 """Sixty running trains leave a host no time for a faster clock."""
@@ -31,7 +33,12 @@ CAPACITY_SPEED = 2.0
 
 class Server(ExitStack):
     def __init__(
-        self, defects: tuple[str, ...], variant: str | None, log_dir: Path | None, say: Callable[[str], None]
+        self,
+        defects: tuple[str, ...],
+        variant: str | None,
+        log_dir: Path | None,
+        say: Callable[[str], None],
+        page: str = "127.0.0.1:0",
     ) -> None:
         super().__init__()
         variant_named(variant)
@@ -39,6 +46,8 @@ class Server(ExitStack):
         self._variant = variant
         self._log_dir = log_dir
         self._say = say
+        self._page_at = _page_address(page)
+        self._page: PageServer | None = None
         self._signals: list[int] = []
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda received, frame: self._signals.append(received))
@@ -113,6 +122,9 @@ class Server(ExitStack):
             runtime, setup, SystemRandom(), self._defects, log=log, variant=self._variant
         )
         self.callback(device.switch_off)
+        if log and self._page_at:
+            self._page = PageServer(self._page_at, runtime, setup.file.speed, device, setup.line, setup.rbc)
+            self.callback(self._page.close)
         if control := setup.file.device.control_address:
             serve_adapter(runtime, parse_address(control), device)
 
@@ -122,7 +134,24 @@ class Server(ExitStack):
             f"Type {file.declaration.type} {file.device.name}, on {setup.line.name}, at speed {file.speed:g}."
         )
         self._say(f"Test it with: rbclab run --bench {bench}")
+        if self._page:
+            self._say(f"Watch it at: http://{self._page.address}/")
         self._say(f"Read its log with: rbclab log {log.folder}")
+
+
+def _page_address(text: str) -> Address | None:
+    """A port alone is on loopback."""
+    if text == "none":
+        return None
+    host, _, port = text.rpartition(":")
+    try:
+        if not 0 <= int(port) <= 0xFFFF:
+            raise ValueError
+        return Address(str(ipaddress.ip_address(host.strip("[]") or "127.0.0.1")), int(port))
+    except ValueError:
+        raise InputError(
+            f"--page {text}: give a port, an IP address and port such as 127.0.0.1:8080, or none"
+        ) from None
 
 
 def _listened_on(setup: Setup) -> Iterator[str]:

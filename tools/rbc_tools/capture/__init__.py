@@ -1,1 +1,1 @@
-"""The interface analyser: from a capture file to messages, causes and verdicts, and from a trace to a capture."""
+"""The interface analyser: captures to messages, causes and verdicts, and traces to captures."""

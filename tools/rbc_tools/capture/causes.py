@@ -100,11 +100,17 @@ def _cause(
     answers = sum(count(flow.heard_s, from_s + LAST_ANSWER_S) for calls, flow in flows if calls == side)
     repeats = sum(count(flow.retransmitted_s) for calls, flow in flows if calls != side)
     if repeats and not answers:
-        return f"its TCP acknowledged nothing, and that of {other} repeated {repeats} segments: {silent} was off or cut off"
+        return (
+            f"its TCP acknowledged nothing, and that of {other} repeated {repeats} segments: "
+            f"{silent} was off or cut off"
+        )
     if not paced:
         return None
     if answers:
-        return f"its TCP went on answering, so the network was sound and the application of {silent} had stopped sending"
+        return (
+            "its TCP went on answering, so the network was sound "
+            f"and the application of {silent} had stopped sending"
+        )
     return "the capture shows nothing from its TCP either: it was off or cut off, or had nothing to answer"
 
 

@@ -69,7 +69,7 @@ class Export:
         kind = data[7] if ale.is_one_packet(data) else None
         if kind is None and key not in self._wires:
             ends = (Address(CALLER, SERIAL_PORT), Address(OTHER_LISTENER.host, SERIAL_PORT))
-            yield _frame(*ends[:: 1 if from_peer else -1], None) / data
+            yield _frame(ends[not from_peer], ends[from_peer], None) / data
             return
         if kind == ale.CR and key in self._wires:
             yield from self._close(key, by_rbc=not from_peer)
@@ -123,7 +123,7 @@ def _frame(source: Address, destination: Address, tcp: tuple[str, int, int] | No
     from scapy.layers.inet6 import IPv6
     from scapy.layers.l2 import Ether
 
-    ports = {"sport": source.port, "dport": destination.port}
+    ports: dict[str, Any] = {"sport": source.port, "dport": destination.port}
     transport = TCP(flags=tcp[0], seq=tcp[1], ack=tcp[2], window=0xFFFF, **ports) if tcp else UDP(**ports)
     network = (IPv6 if ":" in source.host else IP)(src=source.host, dst=destination.host)
     hardware = ["02:00:00:00:00:01", "02:00:00:00:00:02"][:: 1 if source < destination else -1]

@@ -78,4 +78,5 @@ def as_line(record: dict[str, Any]) -> str:
     parts = (said,) if said else (record["text"] or record["kind"], record["data"], record["message"])
     mac = {Mac.BAD: " [WRONG MAC]", Mac.GOOD: " [MAC good]"}.get(record["mac"], "")
     route = f"{record['from']} -> {record['to']}"
-    return f"{record['t']:10.3f} s {'#' + str(record['packet']):>7} {route}{mac}: {' '.join(filter(None, parts))}"
+    place = f"{record['t']:10.3f} s {'#' + str(record['packet']):>7}"
+    return f"{place} {route}{mac}: {' '.join(filter(None, parts))}"

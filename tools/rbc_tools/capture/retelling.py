@@ -121,6 +121,7 @@ class Retelling:
         session, device = event.session, self._setup.rbc_identity.number
         if self._parties.called_by_train(session) != device:
             return False
+        engine: int | None
         if session.request:
             engine = session.request.calling.number
         else:

@@ -1,4 +1,4 @@
-"""Safe connections as an onlooker sees them: links joined, copies dropped, and MACs checked where there is a key."""
+"""Safe connections as an onlooker sees them: links joined, copies dropped, MACs checked."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field

@@ -7,6 +7,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import click
 
@@ -67,6 +68,46 @@ def radio(direction: str, packet: bool, as_json: bool, source: tuple[str, ...]) 
             _echo_printable(f"line {number}:\n{_table(language.explain(item, way))}\n")
     if not all_decoded:
         sys.exit(1)
+
+
+@decode.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "--bench",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Names the links, and gives their layers and keys.",
+)
+@click.option(
+    "--keys", type=click.Path(path_type=Path), metavar="FILE", help="A key file. Each key in it is tried."
+)
+@click.option(
+    "--all", "everything", is_flag=True, help="Also cyclic repeats, idle cycles and the other link's copies."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each message.")
+def capture(file: Path, bench: Path | None, keys: Path | None, everything: bool, as_json: bool) -> None:
+    """Decode the RSSP-II and Euroradio connections in a pcap or pcapng FILE.
+
+    Exits with 1 if a MAC is wrong, a packet cannot be read or there is no connection, and else with 0.
+    """
+    from rbc_harness.results.text import printable
+    from rbc_tools.capture.bench import known_keys, onlookers_setup
+    from rbc_tools.capture.listing import Listing, as_line
+    from rbc_tools.capture.reading import Capture
+
+    setup = onlookers_setup(bench) if bench else None
+    read = Capture(file, known_keys(keys, setup), setup)
+    for record in Listing(read).records(everything):
+        click.echo(json.dumps(record) if as_json else printable(as_line(record)))
+    click.echo(
+        f"{read.file.packets} packets, {len(read.sessions)} safe connections. {' '.join(read.remarks())}",
+        err=True,
+    )
+    sys.exit(
+        0
+        if read.sessions and not any(each.mac == "bad" or each.what == "fault" for each in read.events)
+        else 1
+    )
 
 
 def _input_lines() -> Iterator[str]:

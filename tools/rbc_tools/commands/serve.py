@@ -37,6 +37,12 @@ from rbc_tools.commands.shared import cabling_options
     type=click.Path(file_okay=False, path_type=Path),
     help="Where its log is kept for 30 days. Default: the folder NAME.log beside the bench file NAME.toml.",
 )
+@click.option(
+    "--page",
+    default="0",
+    metavar="[IP:]PORT|none",
+    help="Where its maintenance page is. Default: a free port on loopback.",
+)
 def serve(
     rbc_type: Literal["A", "B"] | None,
     line: Path | None,
@@ -49,6 +55,7 @@ def serve(
     write_bench: Path | None,
     bench: Path | None,
     log_dir: Path | None,
+    page: str,
 ) -> None:
     """Run the reference RBC on loopback TCP until it is interrupted.
 
@@ -60,7 +67,7 @@ def serve(
 
     if (bench is None) == (write_bench is None):
         raise click.UsageError("Give either --write-bench FILE or --bench FILE.")
-    with Server(defects, variant, log_dir, click.echo) as server:
+    with Server(defects, variant, log_dir, click.echo, page) as server:
         if write_bench:
             cabling = Cabling(layers, ale_class or "D", bearer or "tcp")
             server.start_new(write_bench, rbc_type or "B", line, 1.0 if speed is None else speed, cabling)

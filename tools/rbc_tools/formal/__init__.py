@@ -1,0 +1,1 @@
+"""The formal record of a run, which people sign."""
