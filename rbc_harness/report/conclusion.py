@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rbc_harness.catalogue import catalogue
 from rbc_harness.report.words import say
 from rbc_harness.results.model import Language, RunResult
-from rbc_harness.results.words import verdict_word
+from rbc_harness.results.words import verdict_phrase
 from rbc_harness.verdicts import Verdict
 
 OPEN = (Verdict.ERROR, Verdict.INCONCLUSIVE, Verdict.PENDING, Verdict.NOT_RUN)
@@ -30,15 +30,16 @@ class Conclusion(NamedTuple):
 
 
 def conclusion_of(run: RunResult, language: Language) -> Conclusion:
-    failed = [
-        each.id for each in run.clauses if each.verdict is Verdict.FAIL and not catalogue()[each.id].via
-    ]
+    all_failed = [each.id for each in run.clauses if each.verdict is Verdict.FAIL]
+    failed = [each for each in all_failed if not catalogue()[each].via]
     counts = Counter(each.verdict for each in run.clauses)
     partial = sum(each.partial and each.verdict not in (*OPEN, Verdict.FAIL) for each in run.clauses)
     siteless = sum(each.no_site for each in run.scenarios)
     unjudged = sum(each.verdict in OPEN for each in run.scenarios)
     details = [say("failed clauses", language, ", ".join(failed))] if failed else []
-    if words := [f"{counts[each]} {verdict_word(each, language)}" for each in OPEN if counts[each]]:
+    if umbrellas := [each for each in all_failed if each not in failed]:
+        details.append(say("through them" if failed else "failed clauses", language, ", ".join(umbrellas)))
+    if words := [f"{counts[each]} {verdict_phrase(each, language)}" for each in OPEN if counts[each]]:
         details.append(say("open clauses", language, ", ".join(words)))
     for key, count in (("partial clauses", partial), ("siteless", siteless), ("unjudged", unjudged)):
         details += [say(key, language, count)] if count else []

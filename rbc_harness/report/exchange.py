@@ -3,22 +3,23 @@
 import re
 from collections.abc import Sequence
 from dataclasses import fields, is_dataclass
+from itertools import takewhile
 
 from rbc_core.line import Line
 from rbc_core.wire.errors import EncodeError
 from rbc_core.wire.ground.cbi import TrainInformation
-from rbc_core.wire.ground.ctc import TrainReport
+from rbc_core.wire.ground.ctc import ClockTime, RbcStatus, TrainReport
 from rbc_core.wire.ground.words import plain
 from rbc_core.wire.radio import Direction, Message, ToTrack, ToTrain, explain
 from rbc_harness.report.picture import Arrow
 from rbc_harness.results.model import FailureDetail, ViolationDetail
-from rbc_harness.results.text import one_line
+from rbc_harness.results.text import clipped, one_line
 from rbc_harness.trace import Entry, Trace
 from rbc_stubs.events import Spoiled
 
 BEFORE, AFTER = 18, 3
 LOOKED_AT = 600
-MOST_CHARACTERS, MOST_FIELDS = 600, 400
+MOST_CHARACTERS, MOST_PACKET_CHARACTERS, MOST_FIELDS = 600, 160, 400
 SAME_MOMENT_S = 0.002
 
 
@@ -36,6 +37,30 @@ def offending_entry(trace: Trace, failure: FailureDetail) -> Entry | None:
     )
 
 
+def last_word(trace: Trace, failure: FailureDetail) -> Entry | None:
+    """Where a train was left in a wrong state, the RBC's last message to it is the first place to look."""
+    sent = [
+        each
+        for each in _until(trace, failure.at_s)
+        if each.from_peer is False and isinstance(each.content, Message) and not _is_routine(each)
+    ]
+    # "second train" before "train".
+    named = max((each.peer for each in sent if each.peer in failure.expected), key=len, default=None)
+    return next((each for each in reversed(sent) if each.peer == named), None)
+
+
+def _until(trace: Trace, at_s: float) -> list[Entry]:
+    return list(
+        takewhile(
+            lambda each: (
+                each.at_s - trace.start_s <= at_s + SAME_MOMENT_S
+                and not (each.peer == "bench" and each.describe() == "cleans up")
+            ),
+            trace.entries,
+        )
+    )
+
+
 def _is_routine(entry: Entry) -> bool:
     message = entry.content
     if not isinstance(message, Message):
@@ -43,18 +68,23 @@ def _is_routine(entry: Entry) -> bool:
     return message.nid == ToTrack.POSITION_REPORT or (message.nid == ToTrain.GENERAL and not message.packets)
 
 
-def arrows_around(trace: Trace, at_s: float, offender: Entry | None) -> tuple[list[Arrow], int]:
-    """And how many frames of that time are left out as cyclic repeats and copies."""
-    entries, start_s = trace.entries, trace.start_s
-    end = sum(each.at_s - start_s <= at_s + SAME_MOMENT_S for each in entries)
-    end = next(
-        (at for at in range(end) if entries[at].peer == "bench" and entries[at].describe() == "cleans up"),
-        end,
-    )
-    later = [each for each in entries[end : end + AFTER] if each.peer != "bench"] if offender else []
-    earlier = _folded(entries[max(end - LOOKED_AT, 0) : end], offender)[-BEFORE:]
-    if offender and all(entry is not offender for entry, _ in earlier):
-        earlier[0] = (offender, 1)
+def arrows_around(
+    trace: Trace, failure: FailureDetail, marked: Entry | None, offends: bool
+) -> tuple[list[Arrow], int]:
+    """And how many frames of that time are left out as cyclic repeats, copies and reports to the CTC."""
+    start_s, before = trace.start_s, _until(trace, failure.at_s)
+    about_ctc = "CTC" in f"{failure.expected} {failure.seen}"
+
+    def tells(entry: Entry) -> bool:
+        return (
+            entry is marked or about_ctc or not isinstance(entry.content, TrainReport | ClockTime | RbcStatus)
+        )
+
+    after = trace.entries[len(before) : len(before) + AFTER] if offends else []
+    later = list(filter(tells, takewhile(lambda each: each.peer != "bench", after)))
+    earlier = _folded(list(filter(tells, before[-LOOKED_AT:])), marked)[-BEFORE:]
+    if marked and all(entry is not marked for entry, _ in earlier):
+        earlier[:1] = [(marked, 1)]
     shown = [*earlier, *((each, 1) for each in later)]
     arrows = [
         Arrow(
@@ -62,9 +92,9 @@ def arrows_around(trace: Trace, at_s: float, offender: Entry | None) -> tuple[li
             entry.frame,
             one_line(entry.peer),
             entry.from_peer,
-            one_line(entry.describe())[:MOST_CHARACTERS],
+            _text(entry),
             count,
-            entry is offender,
+            entry is marked,
         )
         for entry, count in shown
     ]
@@ -72,12 +102,18 @@ def arrows_around(trace: Trace, at_s: float, offender: Entry | None) -> tuple[li
     return arrows, max(frames - sum(each.times for each in arrows if each.to_rbc is not None), 0)
 
 
-def _folded(entries: Sequence[Entry], offender: Entry | None) -> list[tuple[Entry, int]]:
+def _text(entry: Entry) -> str:
+    parts = one_line(entry.describe()).split(" | ")
+    most = MOST_PACKET_CHARACTERS if len(parts) > 1 else MOST_CHARACTERS
+    return " | ".join(clipped(each, most) for each in parts)
+
+
+def _folded(entries: Sequence[Entry], marked: Entry | None) -> list[tuple[Entry, int]]:
     """Of the routine messages since anything else happened, the latest of each kind stands for the rest."""
     shown: list[tuple[Entry, int]] = []
     routine: dict[object, tuple[Entry, int]] = {}
     for entry in entries:
-        if entry is not offender and _is_routine(entry):
+        if entry is not marked and _is_routine(entry):
             key = (entry.peer, entry.from_peer, type(entry.content))
             routine[key] = entry, routine.pop(key, (entry, 0))[1] + 1
         else:

@@ -22,7 +22,7 @@ def facts_of(run: RunResult, language: Language) -> Iterator[tuple[str, str]]:
     }
     for name, fact in (run.bench | own).items():
         if name != "reference" and fact != "":
-            yield say(name, language), fact_text(fact)  # type: ignore[arg-type,unused-ignore]
+            yield say(name, language), fact_text(fact)
 
 
 def repeat_command(run: RunResult, scenario: ScenarioResult) -> str:

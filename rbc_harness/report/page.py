@@ -29,7 +29,7 @@ from rbc_harness.results.coverage import JUDGED, coverage
 from rbc_harness.results.folder import OutputFolder
 from rbc_harness.results.model import Language, RunResult, ScenarioResult
 from rbc_harness.results.text import file_stem
-from rbc_harness.results.words import step_line, title_of, verdict_word
+from rbc_harness.results.words import step_line, title_of, verdict_phrase
 from rbc_harness.verdicts import Verdict
 
 TROUBLES = (Verdict.FAIL, Verdict.ERROR, Verdict.INCONCLUSIVE, Verdict.DEVIATION)
@@ -89,7 +89,7 @@ class Page:
                 script=Markup(script),
                 style=Markup(packaged("report.css") + track_diagram.STYLE + state.STYLE),
                 say=lambda key, *values: say(key, language, *values),
-                word=lambda verdict: verdict_word(Verdict(verdict), language),
+                word=lambda verdict: verdict_phrase(Verdict(verdict), language),
                 title=partial(title_of, language=language),
                 step=partial(step_line, language=language),
                 summary=lambda reference: summary_of(clause_of(reference).id, language),

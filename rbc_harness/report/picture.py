@@ -20,7 +20,7 @@ class Arrow(NamedTuple):
     text: str
     times: int = 1
     """How many like it in a row it stands for."""
-    offends: bool = False
+    marked: bool = False
 
 
 class Curve(NamedTuple):
@@ -51,8 +51,10 @@ class Picture(BaseModel):
     to_s: float
     arrows: list[Arrow]
     folded_frames: int = 0
+    offends: bool = False
+    """Whether the marked message is the fault. If not, it is the last that the train concerned was sent."""
     fields: list[tuple[str, str, str, str]] = []
-    """Of the offending message: name, raw value, reading and meaning."""
+    """Of the marked message: name, raw value, reading and meaning."""
     curves: list[Curve] = []
     bands: list[Band] = []
     posts: list[tuple[float, str]] = []

@@ -39,7 +39,7 @@ def plot_svg(picture: Picture, language: Language) -> str:
 
     def at(at_s: float, at_m: float) -> Point:
         share = (min(max(at_m, low_m), high_m) - low_m) / (high_m - low_m)
-        x = LEFT + (at_s - picture.from_s) / span_s * (WIDTH - LEFT - RIGHT)
+        x = LEFT + max(at_s - picture.from_s, 0) / span_s * (WIDTH - LEFT - RIGHT)
         return x, HEIGHT - BOTTOM - share * (HEIGHT - TOP - BOTTOM)
 
     def onward(at_s: float) -> float:
@@ -64,7 +64,8 @@ def plot_svg(picture: Picture, language: Language) -> str:
         size = {"width": max(right - left, 1.0), "height": max(bottom - top, 1.0)}
         parts.append(element("rect", title=band.label, x=left, y=top, class_=band.kind, **size))
         if bottom - top > LABEL_PX - 2 and right - left > 7 * len(band.label):
-            parts.append(text((right - 4, (top + bottom) / 2 + 4), band.label, "faint", "end"))
+            parts.append(text(((left + right) / 2, (top + bottom) / 2 + 4), band.label, "faint", "middle"))
+    ends: list[float] = []
     for curve in picture.curves:
         points = [at(at_s, at_m) for at_s, at_m in curve.points]
         points[-1] = (
@@ -72,7 +73,13 @@ def plot_svg(picture: Picture, language: Language) -> str:
         )
         parts.append(polyline(points, curve.kind, curve.label))
         parts += [element("circle", cx=x, cy=y, r=2) for x, y in points if curve.kind == "front"]
-        parts.append(text((points[0][0] + 4, points[0][1] - 5), clipped(curve.label, 24), curve.kind))
+        if curve.kind == "front":
+            parts.append(text((points[0][0] - 5, points[0][1] + 4), clipped(curve.label, 16), "", "end"))
+        else:
+            below = 13 * len([y for y in ends if abs(y - points[-1][1]) < LABEL_PX])
+            ends.append(points[-1][1])
+            words = clipped(curve.label, 24)
+            parts.append(text((points[-1][0] - 4, points[-1][1] - 5 + below * 1.4), words, curve.kind, "end"))
     x = at(picture.at_s, 0)[0]
     parts += [polyline([(x, TOP), (x, HEIGHT - BOTTOM)], "moment"), *_legend(language)]
     inner = (

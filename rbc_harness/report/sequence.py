@@ -19,6 +19,8 @@ STYLE = """
 .sequence .faint { fill: #666 }
 .sequence .step { fill: #eef2f7 }
 .sequence .mark { fill: #fde3e1 }
+.sequence .last { fill: #fff1cc }
+.sequence .latest text { font-weight: bold }
 .sequence .bad polyline { stroke: #b3261e; stroke-width: 2 }
 .sequence .bad text, .sequence text.bad { fill: #b3261e; font-weight: bold }
 """
@@ -45,7 +47,7 @@ def sequence_svg(picture: Picture, language: Language) -> str:
         lanes |= {
             peer: middle + side * (middle - TIME_PX - 50 - step * index) for index, peer in enumerate(peers)
         }
-    missing = not any(each.offends for each in arrows)
+    missing = not picture.offends
     height = HEAD_PX + (len(arrows) + missing) * ROW_PX + 8
     parts = []
     for name, x in lanes.items():
@@ -54,7 +56,7 @@ def sequence_svg(picture: Picture, language: Language) -> str:
             text((x, 16), clipped(name, 14), "head", "middle"),
         ]
     for index, arrow in enumerate(arrows):
-        parts += _row(arrow, HEAD_PX + index * ROW_PX, lanes)
+        parts += _row(arrow, HEAD_PX + index * ROW_PX, lanes, picture.offends)
     if missing:
         y = HEAD_PX + len(arrows) * ROW_PX
         parts += [_band(y, "mark"), text((4, y + 6), f"{picture.at_s:.2f} s", "bad")]
@@ -70,10 +72,10 @@ def _band(y: float, style: str) -> str:
     return element("rect", x=0, y=y - 10, width=WIDTH, height=ROW_PX - 2, class_=style)
 
 
-def _row(arrow: Arrow, y: float, lanes: dict[str, float]) -> Iterator[str]:
+def _row(arrow: Arrow, y: float, lanes: dict[str, float], offends: bool) -> Iterator[str]:
     rbc, is_step = lanes["RBC"], arrow.peer == "bench"
-    if arrow.offends or is_step:
-        yield _band(y, "mark" if arrow.offends else "step")
+    if arrow.marked or is_step:
+        yield _band(y, "step" if is_step else "mark" if offends else "last")
     yield text(
         (4, y + 6), f"{arrow.at_s:.2f} s" + (f"  #{arrow.frame}" if arrow.to_rbc is not None else ""), "faint"
     )
@@ -96,4 +98,5 @@ def _row(arrow: Arrow, y: float, lanes: dict[str, float]) -> Iterator[str]:
         polyline([(end + back, y + 4), (end, y + 8), (end + back, y + 12)], ""),
         text(((start + end) / 2, y + 3), label, anchor="middle"),
     )
-    yield element("g", "".join(shapes), title=arrow.text, class_="bad offending" if arrow.offends else None)
+    style = "bad offending" if offends else "latest"
+    yield element("g", "".join(shapes), title=arrow.text, class_=style if arrow.marked else None)

@@ -75,8 +75,16 @@ WORDS = {
     "up": ("up", "上行"),
     "repeat": ("To repeat it", "复现命令"),
     "messages": ("Messages", "消息序列"),
-    "folded": ("{} cyclic frames and copies are folded away.", "已折叠 {} 个周期帧和冗余帧。"),
+    "folded": (
+        "{} frames are folded away: cyclic ones, copies and routine reports.",
+        "已折叠 {} 个周期帧、冗余帧和例行报告。",
+    ),
     "did not come": ("judged here: what was expected had not happened", "在此判定：预期的情况没有出现"),
+    "last fields": (
+        "Fields of the marked message, the last that the train was sent",
+        "所标消息（发给该列车的最后一条）的字段",
+    ),
+    "through them": ("General clauses that fail through them: {}.", "因此不通过的总体条款：{}。"),
     "fields": ("Fields of the marked message", "所标消息的字段"),
     "field": ("Field", "字段"),
     "raw": ("Raw", "原始值"),

@@ -20,6 +20,11 @@ def verdict_word(verdict: Verdict, language: Language) -> str:
     return _VERDICTS_ZH[verdict] if language == "zh" else verdict.value
 
 
+def verdict_phrase(verdict: Verdict, language: Language) -> str:
+    """For documents. The console keeps the word that results.json has, which scripts look for."""
+    return verdict_word(verdict, language).replace("_", " ")
+
+
 def title_of(scenario: ScenarioResult, language: Language) -> str:
     return (language == "zh" and scenario.title_zh) or scenario.title
 

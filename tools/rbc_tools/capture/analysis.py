@@ -24,7 +24,7 @@ from rbc_tools.capture.reading import Capture
 from rbc_tools.capture.retelling import Retelling
 
 DOUBT_S = 60.0
-"""For how long after the capture lacks something, a monitor's finding proves nothing."""
+"""So near in time to something that the capture lacks, a monitor's finding proves nothing."""
 MOST_TROUBLES = 100
 NO_PASS = "A capture can show that a clause is broken, but not that it holds, so no clause passes."
 
@@ -123,7 +123,7 @@ class Analysis:
         detail = ViolationDetail(**asdict(found))
         verdict = Verdict.DEVIATION if clause_of(found.clause).force == "should" else Verdict.FAIL
         doubts = (
-            why for at_s, why in self._told.doubts if 0 <= found.at_s - (at_s - self._start_s) <= DOUBT_S
+            why for at_s, why in self._told.doubts if abs(found.at_s - (at_s - self._start_s)) <= DOUBT_S
         )
         doubt = next(doubts, None)
         return ScenarioResult(

@@ -18,6 +18,7 @@ class Capture:
         """Raises InputError."""
         self.file = CaptureFile(path)
         self.parties = Parties(setup) if setup else None
+        self._device = setup.rbc_identity.number if setup else None
         onlooker = Onlooker(keys, self.parties.at) if self.parties else Onlooker(keys)
         with using_mac_of(setup.layers if setup else ProvisionalLayers()):
             self.events = list(onlooker.events(reassemble(self.file.segments())))
@@ -27,6 +28,8 @@ class Capture:
         party = self.parties.of(session) if self.parties else None
         if party:
             return party.name if party.calls == caller else "the RBC"
+        if not caller and self.parties and self.parties.called_by_train(session) == self._device:
+            return "the RBC"
         if request := session.request:
             identity = request.calling if caller else session.responder or request.called
             return (

@@ -73,7 +73,7 @@ class CaptureFile:
                 if file.peek(2)[:2] == b"\x1f\x8b":
                     raise InputError.at(self.path, None, "is compressed; unpack it first")
                 try:
-                    reader: Any = RawPcapReader(_Bounded(file))  # type: ignore[arg-type,unused-ignore]
+                    reader: Any = RawPcapReader(_Bounded(file))
                 except Exception:
                     raise InputError.at(self.path, None, "is no pcap or pcapng file") from None
                 whole_to = file.tell()

@@ -15,7 +15,7 @@ from rbc_harness.report.facts import facts_of
 from rbc_harness.report.page import broken_clauses
 from rbc_harness.results.model import Language, RunResult
 from rbc_harness.results.text import printable
-from rbc_harness.results.words import title_of, verdict_word
+from rbc_harness.results.words import title_of, verdict_phrase
 from rbc_harness.verdicts import Verdict
 from rbc_tools.formal.rows import clause_rows, counted
 from rbc_tools.formal.words import say
@@ -192,12 +192,15 @@ class Record:
                     head=True,
                 )
             for verdict, ids in ((verdict, ids) for verdict, ids in waiting.items() if ids):
-                self._line(f"{verdict_word(verdict, language)}: {', '.join(ids)}", before=6)
+                self._line(f"{verdict_phrase(verdict, language)}: {', '.join(ids)}", before=6)
             if not rows and not any(waiting.values()):
                 self._line(self._say("none"))
 
     def _write_signatures(self) -> None:
         self._document.add_heading(self._say("signatures"))
+        # Wherever the page breaks, what is signed stands above the signatures.
+        signed = (self._conclusion.headline, *self._conclusion.caveats, f"SHA-256: {self._manifest_hash}")
+        self._document.add_paragraph("\n".join(signed)).paragraph_format.keep_with_next = True
         signers = self._say("signers").split("|")
         rows = [[f"\n{each}: {'_' * 16}\n\n{self._say('date')}: {'_' * 16}" for each in signers]]
         self._table((5.6, 5.6, 5.6), rows, head=False, ruled=False)

@@ -12,7 +12,7 @@ from rbc_harness.report.conclusion import conclusion_of
 from rbc_harness.report.facts import facts_of
 from rbc_harness.results.model import Language, RunResult
 from rbc_harness.results.text import printable
-from rbc_harness.results.words import title_of, verdict_word
+from rbc_harness.results.words import title_of, verdict_phrase
 from rbc_tools.formal.document import SHADES
 from rbc_tools.formal.rows import clause_rows
 from rbc_tools.formal.words import say
@@ -24,7 +24,7 @@ def matrix_xlsx(run: RunResult, language: Language, manifest_hash: str) -> bytes
 
     book, conclusion = Workbook(), conclusion_of(run, language)
     book.remove(book.worksheets[0])
-    shades = {verdict_word(verdict, language): shade for verdict, shade in SHADES.items()}
+    shades = {verdict_phrase(verdict, language): shade for verdict, shade in SHADES.items()}
 
     def sheet(title: str, widths: Sequence[int], rows: Iterable[Sequence[object]], head: bool = True) -> None:
         page: Any = book.create_sheet(say(title, language))
@@ -57,7 +57,7 @@ def matrix_xlsx(run: RunResult, language: Language, manifest_hash: str) -> bytes
             each.id,
             title_of(each, language),
             " ".join(each.clauses),
-            verdict_word(each.verdict, language),
+            verdict_phrase(each.verdict, language),
             each.reason,
             each.known,
             each.trace or "",

@@ -9,7 +9,7 @@ from rbc_harness.catalogue.wording import summary_of, topic_of
 from rbc_harness.report.words import clause_reason
 from rbc_harness.results.clauses import worst
 from rbc_harness.results.model import ClauseResult, Language, RunResult, ScenarioResult
-from rbc_harness.results.words import verdict_word
+from rbc_harness.results.words import verdict_phrase
 from rbc_harness.verdicts import Verdict
 from rbc_tools.formal.words import say
 
@@ -26,7 +26,7 @@ class ClauseRow(NamedTuple):
 
 def counted(counts: Mapping[str, int], language: Language) -> str:
     return ", ".join(
-        f"{count} {verdict_word(Verdict(each), language)}" for each, count in counts.items() if count
+        f"{count} {verdict_phrase(Verdict(each), language)}" for each, count in counts.items() if count
     )
 
 
@@ -38,7 +38,7 @@ def clause_rows(run: RunResult, language: Language) -> Iterator[ClauseRow]:
             counts and say("scenario counts", language, counted(counts, language)),
             clause_reason(clause.reason, language),
         )
-        word = verdict_word(clause.verdict, language)
+        word = verdict_phrase(clause.verdict, language)
         if clause.partial and clause.verdict is Verdict.PASS:
             word += "（部分）" if language == "zh" else " (in part)"
         topic = topic_of(clause.id, language).partition(" ")[2]

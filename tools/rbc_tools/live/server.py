@@ -62,9 +62,14 @@ class PageServer(ThreadingHTTPServer):
 
     def _work(self) -> None:
         """One at a time, so that no number of browsers can hold the RBC up."""
-        with suppress(Empty):
+        try:
             job, answer = self._jobs.get_nowait()
+        except Empty:
+            return
+        try:
             answer.set_result(job())
+        except Exception as error:  # Whatever is wrong with a look at the RBC, the RBC goes on.
+            answer.set_exception(error)
 
 
 class _Handler(BaseHTTPRequestHandler):
