@@ -1,6 +1,7 @@
 """The TCP segments in a pcap or pcapng file."""
 
 import logging
+import os
 import struct
 from collections import Counter
 from collections.abc import Iterator
@@ -89,8 +90,7 @@ class CaptureFile:
                             frame,
                         )
                 except EOFError:
-                    # pcapng may end with blocks that hold no packet.
-                    if not complaints and (hasattr(reader, "interfaces") or file.tell() == whole_to):
+                    if not complaints and _ends_whole(file, whole_to, reader):
                         return
                 except Exception as error:
                     # scapy has no one kind of exception for a damaged file.
@@ -142,6 +142,15 @@ class CaptureFile:
 @lru_cache(4096)
 def _address(host: bytes, port: int) -> Address:
     return Address(str(ip_address(host)), port)
+
+
+def _ends_whole(file: Any, last_packet_end: int, reader: Any) -> bool:
+    """pcapng may end with blocks that hold no packet."""
+    at, size = last_packet_end, file.seek(0, os.SEEK_END)
+    while hasattr(reader, "interfaces") and at + 12 <= size:
+        file.seek(at + 4)
+        at += max(struct.unpack(f"{reader.endian}I", file.read(4))[0], 12)
+    return bool(at == size)
 
 
 def _own_type(reader: Any) -> int:
