@@ -84,6 +84,7 @@ def _railway(file: schema.LineFile, problems: Problems) -> Line:
         borders=_by_id(Border(b.id, b.position, b.up_side, b.down_side, b.group) for b in file.borders),
         segments=(*block_segments, *routes.values()),
         balise_groups={},
+        unplaced_balises=file.unplaced_balises,
         cbis={},
         rbcs={},
         level_boundaries={},

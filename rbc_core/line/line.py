@@ -67,6 +67,8 @@ class Line:
     borders: Mapping[str, Border]
     level_boundaries: Mapping[str, LevelBoundary]
     segments: tuple[Segment, ...]
+    unplaced_balises: tuple[str, ...] = ()
+    """They are in the line's tables, but on none of its tracks."""
 
     def __repr__(self) -> str:
         return f"<Line {self.name}>"

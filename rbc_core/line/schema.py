@@ -266,6 +266,7 @@ class LineFile(Table):
     shunting_areas: list[AreaEntry] = Field(default=[])
     radio_holes: list[AreaEntry] = Field(default=[])
     balise_groups: list[GroupEntry] = Field(min_length=1)
+    unplaced_balises: tuple[Name, ...] = ()
     tracks: list[TrackEntry] = Field(min_length=1)
     stretches: list[StretchEntry] = Field(default=[])
     stations: list[StationEntry] = Field(default=[])

@@ -4,14 +4,14 @@ import shlex
 from collections.abc import Iterator
 
 from rbc_harness.report.words import say
-from rbc_harness.results.model import Language, RunResult, ScenarioResult, fact_text
+from rbc_harness.results.model import Fact, Language, RunResult, ScenarioResult, fact_text
 
 REPEAT_FOLDER = "reports-repeat"
 
 
 def facts_of(run: RunResult, language: Language) -> Iterator[tuple[str, str]]:
     hours, seconds = divmod(round(run.simulated_s), 3600)
-    own = {
+    own: dict[str, Fact] = {
         "type": run.type,
         "standard applied": say("standard", language),
         "started": run.started.replace("T", " "),

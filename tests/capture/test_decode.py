@@ -16,7 +16,7 @@ def decoded(path, *options):
 
 def said(path, bench):
     records = decoded(path, "--bench", bench)[1]
-    return [(each["from"], each["to"], each["message"]) for each in records if each["data"]]
+    return [(each["from_name"], each["to_name"], each["message"]) for each in records]
 
 
 @pytest.fixture(params=["ec_single", "tts_dual"])
@@ -30,10 +30,12 @@ def vector(request, shared, tmp_path):
 def test_the_vectors_decode_to_their_payloads_with_good_macs(vector):
     path, about, keys = vector
     done, records = decoded(path, "--keys", keys)
-    for way, from_caller in (("i2r", True), ("r2i", False)):
-        own = [each for each in records if each["data"] and each["from_caller"] == from_caller]
-        assert [each["data"] for each in own] == about["payloads"][way]
-        assert {each["mac"] for each in own} == {"good"}
+    ends = about["initiator"]["id"], about["responder"]["id"]
+    for way, pair in (("i2r", ends), ("r2i", ends[::-1])):
+        assert [each["hex"] for each in records if (each["from"], each["to"]) == pair] == about["payloads"][
+            way
+        ]
+    assert {each["mac_ok"] for each in records} == {True}
     assert done.exit_code == 0
     assert about["kmac"][:16] not in done.output
     assert about["ksmac"][:16] not in done.output
@@ -45,7 +47,7 @@ def test_a_changed_bit_is_one_wrong_mac(vector, tmp_path):
     changed = payload[:-1] + bytes([payload[-1] ^ 1])
     (tmp_path / "changed.pcap").write_bytes(path.read_bytes().replace(payload, changed))
     done, records = decoded(tmp_path / "changed.pcap", "--keys", keys)
-    assert [each["data"] for each in records if each["mac"] == "bad"] == [changed.hex()]
+    assert [each["hex"] for each in records if not each["mac_ok"]] == [changed.hex()]
     assert done.exit_code == 1
 
 
@@ -53,7 +55,17 @@ def test_with_another_key_no_mac_is_called_good(vector):
     path, about, keys = vector
     keys.write_text(keys.read_text().replace(about["kmac"], about["ksmac"]))
     done, records = decoded(path, "--keys", keys)
-    assert (done.exit_code, {each["mac"] for each in records}) == (1, {None, "bad", "unchecked"})
+    assert (done.exit_code, {each["mac_ok"] for each in records}) == (1, {False})
+    assert {each["mac_ok"] for each in decoded(path)[1]} == {None}
+
+
+def test_a_file_of_one_key_serves_every_link_and_is_never_quoted(vector):
+    path, about, keys = vector
+    keys.write_text(f"# for the trial\r\n{about['kmac'].upper()}\r\n", encoding="utf-16")
+    assert {each["mac_ok"] for each in decoded(path, "--keys", keys)[1]} == {True}
+    keys.write_text(about["kmac"][:-1])
+    done = decoded(path, "--keys", keys)[0]
+    assert (done.exit_code, "not 47" in done.output, about["kmac"][:8] in done.output) == (2, True, False)
 
 
 @pytest.mark.skipif(not shutil.which("tshark"), reason="tshark is not on the PATH")

@@ -32,5 +32,5 @@ def faults(done):
 
 
 def line_text(done, folder):
-    done.write(folder)
+    done.write(folder / "line.toml")
     return (folder / "line.toml").read_text(encoding="utf-8")

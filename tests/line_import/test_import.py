@@ -178,7 +178,7 @@ def test_importing_again_keeps_and_uses_the_edited_overlay(tmp_path, clean):
     old = '"K48+200", up_side = "CBI-3", down_side = "CBI-N", group = "099-1-03-013"'
     done = edited(tmp_path, clean, old, old.replace("K48+200", "K46+700").replace("013", "011"))
     before = (tmp_path / "overlay.toml").read_bytes()
-    done.write(tmp_path)
+    done.write(tmp_path / "line.toml")
     assert done.proposal is None
     assert (tmp_path / "overlay.toml").read_bytes() == before
     line = load_line(tmp_path / "line.toml")
@@ -255,7 +255,7 @@ def test_the_commands_from_example_to_diagram(tmp_path, monkeypatch):
 def test_an_edited_line_file_is_not_replaced(tmp_path, clean):
     (tmp_path / "line.toml").write_text(edit := clean[1].replace("kmh = 250", "kmh = 240"), encoding="utf-8")
     with pytest.raises(InputError, match="has been edited since"):
-        clean[0].write(tmp_path)
+        clean[0].write(tmp_path / "line.toml")
     assert (tmp_path / "line.toml").read_text(encoding="utf-8") == edit
 
 
@@ -286,3 +286,23 @@ def test_a_real_set_is_accounted_for(tmp_path):
         1135 - sum(each.balises for each in done.line.balise_groups.values()),
     )
     assert not [each for each in faults(done) if " links " in each or each.startswith("unreadable")]
+
+
+def test_a_line_under_another_name_has_its_own_overlay_and_counts_every_balise(tmp_path):
+    def command(*arguments):
+        return CliRunner().invoke(line_command, list(map(str, arguments)), catch_exceptions=False).output
+
+    command("example", tmp_path / "tables")
+    said = command("import", tmp_path / "tables", "--out", tmp_path / "east.toml")
+    assert {each.name for each in tmp_path.glob("*.*")} == {
+        "east.toml",
+        "east.overlay.toml",
+        "east.findings.txt",
+    }
+    counts = json.loads(command("check", tmp_path / "east.toml", "--json"))["counts"]
+    read = {
+        words[0]: int(words[1])
+        for words in map(str.split, said.splitlines())
+        if words[1:2] and words[1].isdigit()
+    }
+    assert (counts["balises"], counts["routes"]) == (read["balises"], read["routes"])

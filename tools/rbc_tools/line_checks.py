@@ -90,3 +90,17 @@ def _announcements(line: Line) -> Iterator[Doubt]:
         if seconds <= ANNOUNCEMENT_S:
             text = f"it is announced {seconds:.0f} s ahead at line speed; over {ANNOUNCEMENT_S} s is usual"
             yield Doubt(Kind.NOTE, "level_boundaries", boundary.id, text)
+
+
+def counts_of(line: Line) -> dict[str, int]:
+    """`balises` includes the unplaced ones, so that it can be held against the table."""
+    unplaced = len(line.unplaced_balises)
+    kinds = ("balise_groups", "routes", "stations", "blocks", "circuits", "signals", "points")
+    return {
+        "balises": sum(each.balises for each in line.balise_groups.values()) + unplaced,
+        "unplaced_balises": unplaced,
+        **{
+            kind: len(getattr(line, kind))
+            for kind in (*kinds, "neutral_sections", "disaster_areas", "borders")
+        },
+    }

@@ -4,6 +4,7 @@ from pathlib import Path
 from random import Random
 
 from rbc_core.errors import InputError
+from rbc_core.files.text import MEBIBYTE, read_text
 from rbc_core.files.toml import read_toml
 from rbc_core.line import load_line
 from rbc_core.links import Key
@@ -28,4 +29,12 @@ def known_keys(keys: Path | None, setup: Setup | None) -> list[Key]:
     """Those of the file given, or else of the bench's key file if there is one."""
     own = setup.folder / setup.file.keys if setup else None
     path = keys or (own if own and own.exists() else None)
-    return read_keys(path).every_key() if path else []
+    if path is None:
+        return []
+    lines = [line.partition("#")[0].strip() for line in read_text(path, MEBIBYTE).splitlines()]
+    if any("=" in line for line in lines):
+        return read_keys(path).every_key()
+    try:
+        return [Key.from_text(" ".join(lines).strip().strip("\"'").removeprefix("0x"))]
+    except ValueError as error:
+        raise InputError.at(path, None, f"is neither a key file nor one key: {error}") from None

@@ -11,6 +11,8 @@ from rbc_stubs.cyclic import described, is_repeat
 from rbc_tools.capture.reading import Capture
 from rbc_tools.capture.sessions import Event, Mac, Session, What
 
+UNREADABLE = "cannot be decoded"
+
 
 class Listing:
     def __init__(self, capture: Capture) -> None:
@@ -20,24 +22,45 @@ class Listing:
         self._names: dict[tuple[Session, bool], str] = {}
 
     def records(self, everything: bool) -> Iterator[dict[str, Any]]:
+        """Without `everything`, only the application's messages, each once."""
+        for event in self._capture.events:
+            if event.data or everything:
+                yield self._record(event, self._words(event)[0] if event.data else "")
+
+    def lines(self, everything: bool) -> Iterator[str]:
         """Without `everything`, the other link's copies, idle cycles and cyclic repeats are left out."""
         for event in self._capture.events:
             words, repeat = self._words(event) if event.data else ("", event.what in (What.COPY, What.IDLE))
             if everything or not repeat or event.mac is Mac.BAD:
-                yield {
-                    "t": round(event.at_s - self._capture.file.first_s, 6),
-                    "packet": event.number,
-                    "connection": event.session.number,
-                    "link": event.link,
-                    "from": self._name(event.session, event.from_caller),
-                    "to": self._name(event.session, not event.from_caller),
-                    "from_caller": event.from_caller,
-                    "kind": event.what,
-                    "text": event.text,
-                    "mac": event.mac,
-                    "data": event.data.hex(),
-                    "message": words,
-                }
+                yield self._line(event, words)
+
+    def _record(self, event: Event, words: str) -> dict[str, Any]:
+        session, sender, receiver = event.session, event.from_caller, not event.from_caller
+        return {
+            "time": round(event.at_s, 6),
+            "from": self._capture.identity(session, sender),
+            "to": self._capture.identity(session, receiver),
+            "hex": event.data.hex(),
+            "mac_ok": _mac_ok(event),
+            "from_name": self._name(session, sender),
+            "to_name": self._name(session, receiver),
+            "packet": event.number,
+            "connection": session.number,
+            "link": event.link,
+            "kind": event.what,
+            "text": event.text,
+            "message": words,
+        }
+
+    def _line(self, event: Event, words: str) -> str:
+        readable = words and not words.startswith(UNREADABLE)
+        parts = (words,) if readable else (event.text or event.what, event.data.hex(), words)
+        mac = {Mac.BAD: " [WRONG MAC]", Mac.GOOD: " [MAC good]"}.get(event.mac or Mac.UNCHECKED, "")
+        route = " -> ".join(
+            self._name(event.session, end) for end in (event.from_caller, not event.from_caller)
+        )
+        place = f"{event.at_s - self._capture.file.first_s:10.3f} s {'#' + str(event.number):>7}"
+        return f"{place} {route}{mac}: {' '.join(filter(None, parts))}"
 
     def _name(self, session: Session, caller: bool) -> str:
         if (session, caller) not in self._names:
@@ -61,7 +84,7 @@ class Listing:
             else:
                 return "", False
         except DecodeError as error:
-            return f"cannot be decoded: {error}", False
+            return f"{UNREADABLE}: {error}", False
         words, repeat = [], True
         for message in messages:
             previous = self._last.get((*key, type(message)))
@@ -73,10 +96,7 @@ class Listing:
         return "; ".join(words), repeat
 
 
-def as_line(record: dict[str, Any]) -> str:
-    said = record["message"] if record["message"] and "cannot be" not in record["message"] else ""
-    parts = (said,) if said else (record["text"] or record["kind"], record["data"], record["message"])
-    mac = {Mac.BAD: " [WRONG MAC]", Mac.GOOD: " [MAC good]"}.get(record["mac"], "")
-    route = f"{record['from']} -> {record['to']}"
-    place = f"{record['t']:10.3f} s {'#' + str(record['packet']):>7}"
-    return f"{place} {route}{mac}: {' '.join(filter(None, parts))}"
+def _mac_ok(event: Event) -> bool | None:
+    if event.mac is Mac.UNCHECKED:
+        return False if event.session.no_key_fits else None
+    return event.mac is Mac.GOOD if event.mac else None

@@ -39,6 +39,18 @@ class Capture:
             )
         return str(min(session.callers) if caller else session.listeners[0])
 
+    def identity(self, session: Session, caller: bool) -> int | None:
+        """From the call, or for a connection that began before the capture, from the bench file."""
+        if request := session.request:
+            return (request.calling if caller else session.responder or request.called).number
+        if not self.parties:
+            return None
+        if party := self.parties.of(session):
+            own = self.parties.connections[party]
+            known = own.local if party.calls == caller else own.remote
+            return known.number if known else None
+        return None if caller else self.parties.called_by_train(session)
+
     def remarks(self) -> Iterator[str]:
         for remark, count in self.file.remarks.items():
             yield f"In the capture, {remark}{f' ({count} times)' if count > 1 else ''}."

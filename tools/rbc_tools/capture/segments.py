@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from ipaddress import ip_address
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from rbc_core.errors import InputError
 from rbc_core.runtime.base import Address
@@ -74,7 +74,7 @@ class CaptureFile:
                 if file.peek(2)[:2] == b"\x1f\x8b":
                     raise InputError.at(self.path, None, "is compressed; unpack it first")
                 try:
-                    reader: Any = RawPcapReader(_Bounded(file))
+                    reader: Any = RawPcapReader(cast(Any, _Bounded(file)))
                 except Exception:
                     raise InputError.at(self.path, None, "is no pcap or pcapng file") from None
                 whole_to = file.tell()

@@ -53,6 +53,7 @@ class Session:
     """None if the capture began after the call."""
     responder: Identity | None = None
     mac: SessionMac | None = None
+    no_key_fits: bool = False
     ended: bool = False
     _randoms: tuple[bytes, bytes] = (b"", b"")
     _seen: dict[tuple[bool, int, bytes], set[Stream]] = field(default_factory=dict)
@@ -86,6 +87,7 @@ class Session:
         covered = sapdu.mac_input(caller, confirm.au2[:-MAC_BYTES] + rb + caller.number.to_bytes(3))
         macs = (mac_for_key(key, au2.random, rb) for key in keys)
         self.mac = next((mac for mac in macs if compare_digest(mac(covered), au2.mac)), None)
+        self.no_key_fits = self.mac is None
         return Mac.GOOD if self.mac else Mac.BAD
 
     def check(self, pdu: bytes, from_caller: bool) -> Mac:

@@ -79,12 +79,15 @@ def radio(direction: str, packet: bool, as_json: bool, source: tuple[str, ...]) 
     help="Names the links, and gives their layers and keys.",
 )
 @click.option(
-    "--keys", type=click.Path(path_type=Path), metavar="FILE", help="A key file. Each key in it is tried."
+    "--keys",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="A key file, or a file of just one key. Each key is tried.",
 )
 @click.option(
-    "--all", "everything", is_flag=True, help="Also cyclic repeats, idle cycles and the other link's copies."
+    "--all", "everything", is_flag=True, help="Every packet: also copies, idle cycles and cyclic repeats."
 )
-@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each message.")
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each application message.")
 def capture(file: Path, bench: Path | None, keys: Path | None, everything: bool, as_json: bool) -> None:
     """Decode the RSSP-II and Euroradio connections in a pcap or pcapng FILE.
 
@@ -92,13 +95,14 @@ def capture(file: Path, bench: Path | None, keys: Path | None, everything: bool,
     """
     from rbc_harness.results.text import printable
     from rbc_tools.capture.bench import known_keys, onlookers_setup
-    from rbc_tools.capture.listing import Listing, as_line
+    from rbc_tools.capture.listing import Listing
     from rbc_tools.capture.reading import Capture
 
     setup = onlookers_setup(bench) if bench else None
     read = Capture(file, known_keys(keys, setup), setup)
-    for record in Listing(read).records(everything):
-        click.echo(json.dumps(record) if as_json else printable(as_line(record)))
+    listing = Listing(read)
+    for line in map(json.dumps, listing.records(everything)) if as_json else listing.lines(everything):
+        click.echo(printable(line))
     click.echo(
         f"{read.file.packets} packets, {len(read.sessions)} safe connections. {' '.join(read.remarks())}",
         err=True,

@@ -37,16 +37,16 @@ def generate(rbc_type: str, out: Path) -> None:
 @click.argument("folder", type=click.Path(path_type=Path))
 @click.option(
     "--out",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=click.Path(path_type=Path),
     default=Path(),
-    metavar="DIR",
-    help="Where line.toml and findings.txt go. Default: here.",
+    metavar="FILE",
+    help="The line file, or a folder for line.toml. Default: here.",
 )
 @click.option(
     "--overlay",
     type=click.Path(dir_okay=False, path_type=Path),
     metavar="FILE",
-    help="What the tables lack. Default: overlay.toml beside the line file.",
+    help="What the tables lack. Default: overlay.toml, or NAME.overlay.toml beside NAME.toml.",
 )
 def import_(folder: Path, out: Path, overlay: Path | None) -> None:
     """Make a line file from the engineering tables in FOLDER.
@@ -55,16 +55,17 @@ def import_(folder: Path, out: Path, overlay: Path | None) -> None:
 
     Exit status: 1 if a cell could not be read, else 0. 2 if no line file was written.
     """
-    from rbc_tools.line_import.importer import FINDINGS_FILE, LINE_FILE, OVERLAY_FILE, Import
+    from rbc_tools.line_import.importer import FINDINGS_FILE, LINE_FILE, OVERLAY_FILE, Import, beside
     from rbc_tools.tables.findings import Kind
 
-    done = Import(folder, overlay or out / OVERLAY_FILE)
+    out = out / LINE_FILE if out.is_dir() or not (out.suffix or out.exists()) else out
+    done = Import(folder, overlay or beside(out, OVERLAY_FILE))
     done.write(out)
     for finding in done.findings:
         if finding.kind in (Kind.UNREADABLE, Kind.INCONSISTENT):
             click.echo(finding)
     click.echo("\n".join(("", *done.summary())))
-    click.echo(f"Wrote {out / LINE_FILE}, and every finding to {out / FINDINGS_FILE}")
+    click.echo(f"Wrote {out}, and every finding to {beside(out, FINDINGS_FILE)}")
     if done.proposal:
         click.echo(f"Proposed {done.overlay_path}. Correct it from the RBC's data, and import again.")
     sys.exit(1 if done.findings.counts()[Kind.UNREADABLE] else 0)
@@ -78,33 +79,36 @@ def import_(folder: Path, out: Path, overlay: Path | None) -> None:
     metavar="FILE",
     help="For a folder of tables. Default: overlay.toml here, or else a proposal.",
 )
-@click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON.")
+@click.option("--json", "as_json", is_flag=True, help="Print the counts and findings as JSON.")
 def check(source: Path, overlay: Path | None, as_json: bool) -> None:
     """Cross-check SOURCE, a folder of engineering tables or a line file. Nothing is written.
 
     Exit status: 1 if anything is unreadable or inconsistent, else 0. 2 if there is no line to check.
     """
     from rbc_core.line import load_line
-    from rbc_tools.line_checks import check_line
+    from rbc_tools.line_checks import check_line, counts_of
     from rbc_tools.line_import.importer import OVERLAY_FILE, Import
     from rbc_tools.tables.findings import Findings, Kind, Where, counted
 
     if source.is_dir():
         done = Import(source, overlay or Path(OVERLAY_FILE))
-        findings, summary = done.findings, list(done.summary())
+        checked, findings, summary = done.line, done.findings, list(done.summary())
     elif overlay:
         raise InputError("--overlay goes with a folder of tables, not with a line file")
     else:
-        findings = Findings()
-        for kind, key, id, text in check_line(load_line(source)):
+        checked, findings = load_line(source), Findings()
+        for kind, key, id, text in check_line(checked):
             findings.add(kind, Where(source.name, f"{key}[{id}]"), text)
-        summary = [counted(findings)]
+        summary = [
+            ", ".join(f"{key}: {count}" for key, count in counts_of(checked).items()),
+            counted(findings),
+        ]
     if as_json:
         rows = [
             {"kind": kind, "workbook": where.workbook, "sheet": where.sheet, "cell": where.cell, "text": text}
             for kind, where, text in findings
         ]
-        click.echo(json.dumps({"format": 1, "findings": rows}, indent=1))
+        click.echo(json.dumps({"format": 1, "counts": counts_of(checked), "findings": rows}, indent=1))
     else:
         click.echo("\n".join((*map(str, findings), "", *summary)).lstrip())
     sys.exit(1 if {Kind.UNREADABLE, Kind.INCONSISTENT} & findings.counts().keys() else 0)

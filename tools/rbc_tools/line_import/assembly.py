@@ -93,6 +93,7 @@ class _Assembly:
                 {"id": each.id, "spans": [self._span("radio_holes", each)]} for each in overlay.radio_holes
             ],
             "balise_groups": [*railway.groups.entries, *self._groups()],
+            "unplaced_balises": railway.groups.unplaced({each.id for each in self._overlay.balise_groups}),
             "tracks": list(self._tracks()),
             "stretches": [entry for main in railway.mains for entry in self._stretches(main)],
             "stations": [self._station(each) for each in railway.stations.values()],

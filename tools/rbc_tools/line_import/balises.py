@@ -75,6 +75,10 @@ class BaliseGroups:
                 else:
                     first.leave_out("at", f"group {id} of {len(balises)} balises {error}")
 
+    def unplaced(self, by_overlay: set[str]) -> list[str]:
+        placed = by_overlay | {each["id"] for each in self.entries}
+        return [f"{id}-{each.place}" for id, own in self.rows.items() if id not in placed for each in own]
+
     def _entry(self, id: str, balises: Sequence[Balise]) -> Entry:
         """A group lies where its first balise does."""
         first = balises[0].row

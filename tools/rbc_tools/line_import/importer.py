@@ -56,8 +56,8 @@ class Import:
             yield f"{kind:<18}{read:>7}{read - left_out:>7}{left_out:>10}"
         yield f"\n{counted(self.findings)}"
 
-    def write(self, folder: Path) -> None:
-        line_path, findings_path = folder / LINE_FILE, folder / FINDINGS_FILE
+    def write(self, line_path: Path) -> None:
+        folder, findings_path = line_path.parent, beside(line_path, FINDINGS_FILE)
         if line_path.exists() and not _is_as_written(read_text(line_path, MAX_FILE_BYTES)):
             cause = (
                 "was not written by an import, or has been edited since; move it away, or give another --out"
@@ -74,6 +74,11 @@ class Import:
                     file.write(self.proposal)
             write_whole(line_path, f"{_HEAD}{_digest(body)}\n\n{body}".encode())
             write_whole(findings_path, "\n".join(report).encode())
+
+
+def beside(line_path: Path, name: str) -> Path:
+    """Two lines in one folder must not share an overlay."""
+    return line_path.with_name(name if line_path.name == LINE_FILE else f"{line_path.stem}.{name}")
 
 
 def _digest(body: str) -> str:
