@@ -4,6 +4,7 @@ import difflib
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from pytest_bdd.compat import get_fixture_names
 from pytest_bdd.steps import StepFunctionContext, step_function_context_registry
 from pytest_bdd.utils import get_required_args
 
+from rbc_harness.gherkin.files import shipped_suite
 from rbc_harness.gherkin.model import Place, Problems, Scenario, Step
 from rbc_harness.vocabulary.registry import PLACEHOLDER, REGISTRY, Match, source_of
 
@@ -43,6 +45,7 @@ class Binder:
     """The definitions that one feature file can see. Without pytest's node, those that need no fixture."""
 
     def __init__(self, path: Path, problems: Problems, node: pytest.Collector | None = None) -> None:
+        self.is_shipped = path.is_relative_to(shipped_suite())
         self._node = node
         self._problems = problems
         self._ours = dict.fromkeys(REGISTRY.visible_from(path))
@@ -99,22 +102,23 @@ class Binder:
         return "`rbclab steps` lists the steps"
 
     def _check(self, step: Step, binding: Binding, made: set[str | None]) -> None:
-        definition = f"the definition of {step.text!r} at {binding.source}"
+        def fault(words: str) -> ValueError:
+            return ValueError(f"the definition of {step.text!r} at {binding.source} {words}")
+
         for function in (binding.function, inspect.unwrap(binding.function)):
             if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
-                raise ValueError(f"{definition} is async, so its body would never run")
+                raise fault("is async, so its body would never run")
             if inspect.isgeneratorfunction(function):
-                raise ValueError(f"{definition} is a generator, so its body would not run to the end")
+                raise fault("is a generator, so its body would not run to the end")
         try:
             arguments = binding.arguments()
         except Exception as error:
             cause = error if isinstance(error, ValueError) else repr(error)
             raise ValueError(f"in the step {step.text!r}: {cause}") from None
-        taken = inspect.signature(binding.function).parameters
-        required = get_required_args(binding.function)
+        taken, required = _parameters(binding.function)
         for name in arguments:
             if name not in taken:
-                raise ValueError(f"{definition} takes no argument {name!r}, so the value would be ignored")
+                raise fault(f"takes no argument {name!r}, so the value would be ignored")
         for name, words, value in (
             ("datatable", "table", step.table),
             ("docstring", "doc string", step.docstring),
@@ -125,12 +129,18 @@ class Binder:
                 raise ValueError(f"the step {step.text!r} needs a {words} below it")
         for name in required:
             if name not in (*arguments, *made, "datatable", "docstring") and not self._is_fixture(name):
-                raise ValueError(f"{definition} takes {name!r}, which is neither a parameter nor a fixture")
+                raise fault(f"takes {name!r}, which is neither a parameter nor a fixture")
 
     def _is_fixture(self, name: str) -> bool:
         if self._node is None:
             return name == "bench"
         return name == "request" or bool(self._node.session._fixturemanager.getfixturedefs(name, self._node))
+
+
+@cache
+def _parameters(function: Callable[..., object]) -> tuple[set[str], list[str]]:
+    """All of them, and those without a default."""
+    return set(inspect.signature(function).parameters), get_required_args(function)
 
 
 def _our_binding(match: Match) -> Binding:

@@ -3,7 +3,7 @@
 import random
 import signal
 import threading
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from datetime import datetime
 from functools import partial
 from importlib.metadata import version
@@ -100,6 +100,8 @@ class Campaign:
     def _check_and_select(self, items: list[pytest.Item]) -> None:
         problems, self._available = self._suite.problems, self._suite.scenarios
         check_definitions(problems)
+        # Binding all of our own suite would take longer than one scenario does.
+        _bind(each for each in self._collected if self._options.check or not each.is_shipped)
         check_unique_ids(self._suite.scenarios, problems)
         try:
             if REFUSAL in self._config.stash:
@@ -122,6 +124,7 @@ class Campaign:
             return
         if self._resumption:
             chosen = {each for each in chosen if each.id in self._resumption.attempts}
+        _bind(each for each in self._collected if each.scenario in chosen)
         left_out = {each for each in self._collected if each.scenario not in chosen}
         self._config.hook.pytest_deselected(items=[each for each in items if each in left_out])
         items[:] = [each for each in items if each not in left_out]
@@ -252,6 +255,11 @@ class Campaign:
             benches=benches.fingerprints,
             options=options.remembered,
         )
+
+
+def _bind(items: Iterable[ScenarioItem]) -> None:
+    for item in items:
+        _ = item.bindings
 
 
 def _judges_data(item: ScenarioItem) -> bool:

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -51,7 +52,16 @@ def _run_scenario(request: pytest.FixtureRequest) -> None:
 
 class ScenarioItem(pytest.Function):
     scenario: Scenario
-    bindings: list[Binding]
+    binder: Binder
+
+    @cached_property
+    def bindings(self) -> list[Binding]:
+        """The first use reports the steps that have none."""
+        return self.binder.bind(self.scenario)
+
+    @property
+    def is_shipped(self) -> bool:
+        return self.binder.is_shipped
 
     @property
     def needs(self) -> set[str]:
@@ -59,7 +69,8 @@ class ScenarioItem(pytest.Function):
 
     def at_site(self, id: str, site: Site) -> "ScenarioItem":
         item: ScenarioItem = ScenarioItem.from_parent(self.parent, name=_node_name(id), callobj=_run_scenario)
-        item.scenario, item.bindings = replace(self.scenario, id=id, site=site), self.bindings
+        item.scenario, item.binder = replace(self.scenario, id=id, site=site), self.binder
+        item.bindings = self.bindings
         item.own_markers.extend(self.own_markers)
         return item
 
@@ -81,8 +92,7 @@ class FeatureFile(pytest.Module):
             suite.by_file[self.path] = read_feature(self.path, suite.problems, binder.is_step)
         for scenario in suite.by_file[self.path]:
             item = ScenarioItem.from_parent(self, name=_node_name(scenario.id), callobj=_run_scenario)
-            item.scenario = scenario
-            item.bindings = binder.bind(scenario)
+            item.scenario, item.binder = scenario, binder
             for clause in scenario.tags.clauses:
                 item.add_marker(self._mark("clause")(id=clause))
             for tag in scenario.tags.plain:

@@ -105,7 +105,10 @@ def suite_digest(items: Sequence[ScenarioItem]) -> str:
         )
         for each in (item.scenario for item in items)
     )
-    sources = {binding.function: binding for item in items for binding in item.bindings}.values()
+    # The installation's digest covers the steps of the shipped suite.
+    sources = {
+        each.function: each for item in items if not item.is_shipped for each in item.bindings
+    }.values()
     files = sorted({binding.source.path for binding in sources}, key=lambda path: path.parts[::-1])
     return _digest_of((file for file in files if file.is_file()), installation_digest() + ascii(scenarios))
 

@@ -1,10 +1,9 @@
 """`rbclab variants`: the other RBCs that `--variant` puts in the reference's place."""
 
 import json
+from typing import Literal
 
 import click
-
-from rbc_core.declaration import RbcType
 
 
 @click.command()
@@ -12,7 +11,7 @@ from rbc_core.declaration import RbcType
     "--type", "rbc_type", type=click.Choice(["A", "B"], case_sensitive=False), help="Only this type's traits."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list.")
-def variants(rbc_type: RbcType | None, as_json: bool) -> None:
+def variants(rbc_type: Literal["A", "B"] | None, as_json: bool) -> None:
     """List the lawful variants of the reference RBC, and the silent ones."""
     from rbc_variants import SILENT, VARIANTS
 
