@@ -77,7 +77,7 @@ class Trace:
         return digest.hexdigest()
 
     def write(self, path: Path) -> None:
-        text = "\n".join(self._lines()) + "\n"
+        text = "\n".join(self.lines()) + "\n"
         packed = gzip.compress(text.encode(errors="backslashreplace"), compresslevel=3, mtime=0)
         write_whole(path, packed, durable=True)
 
@@ -88,7 +88,7 @@ class Trace:
                 self._descriptions[index] = entry.describe()
             yield entry, self._descriptions[index]
 
-    def _lines(self) -> Iterator[str]:
+    def lines(self) -> Iterator[str]:
         yield _json({"format": TRACE_FORMAT, "scenario": self.scenario_id})
         written = 0
         for entry, description in self._described():

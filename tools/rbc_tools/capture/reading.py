@@ -37,7 +37,7 @@ class Capture:
                 if session.is_radio and caller
                 else f"{identity.kind}/{identity.number}"
             )
-        return str(min(session.callers) if caller else session.listeners[0])
+        return str(min(session.callers) if caller else next(iter(session.listeners), "the other end"))
 
     def identity(self, session: Session, caller: bool) -> int | None:
         """From the call, or for a connection that began before the capture, from the bench file."""
