@@ -1,0 +1,1 @@
+"""Speed and memory, each against its target: `python -m benchmarks`."""
