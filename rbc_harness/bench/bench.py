@@ -13,7 +13,7 @@ from rbc_harness.bench.witness import Witness
 from rbc_harness.monitors import Record, Violation, record_of, watch
 from rbc_harness.report.picture import Picture
 from rbc_harness.report.picturing import picture_of
-from rbc_harness.results.model import FailureDetail
+from rbc_harness.results.model import FailureDetail, Load
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.sites.site import Site
 from rbc_harness.verdicts import Inconclusive, NoSite, Pending
@@ -44,6 +44,8 @@ class Bench:
         """From here on the steps only show that the device would have answered; they judge nothing."""
         self.loss: tuple[float, str] | None = None
         """When the device was last heard and why it counts as lost, if the clean-up found it so."""
+        self.load: Callable[[], Load] | None = None
+        """Set by a capacity run."""
         self._attend = attend
         self._judged: Record | None = None
         self._scene: Scene | None = None

@@ -158,6 +158,8 @@ class Judge:
         self.result.simulated_s = round(bench.simulated_s, 3)
         self.result.site = bench.site
         self.result.remarks = [*bench.remarks, *self.result.remarks]
+        if load := getattr(bench, "load", None):
+            self.result.load = load()
         if loss := getattr(bench, "loss", None):
             self._heed_loss(*loss)
 

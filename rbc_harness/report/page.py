@@ -21,6 +21,7 @@ from rbc_harness.catalogue import clause_of
 from rbc_harness.catalogue.wording import summary_of, topic_of
 from rbc_harness.report.conclusion import conclusion_of
 from rbc_harness.report.facts import facts_of, repeat_command
+from rbc_harness.report.load import load_facts, load_svg
 from rbc_harness.report.picture import Picture, read_picture
 from rbc_harness.report.plot import plot_svg
 from rbc_harness.report.sequence import sequence_svg
@@ -104,6 +105,8 @@ class Page:
                 broken=broken_clauses,
                 diagrams=self._diagrams,
                 command=partial(repeat_command, run),
+                load_plot=lambda load: Markup(load_svg(load, language)),
+                load_facts=partial(load_facts, language=language),
                 topics=topics,
                 stations=stations,
                 judged=JUDGED,

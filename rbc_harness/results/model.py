@@ -92,6 +92,28 @@ class Part(_Record):
     direction: str
 
 
+Reaction = Literal["request", "occupation", "restriction"]
+
+
+class Load(_Record):
+    """What a capacity run measured. A sample is the number of registered trains, and seconds."""
+
+    reactions: dict[Reaction, list[tuple[int, float]]]
+    lateness: list[tuple[int, float]]
+    """The bench's worst at each load."""
+    cycles: int
+    cycles_on_time: int
+    cpu_share: float | None
+    """Of one core, by the bench at full load. None on virtual time."""
+    most_trains: int
+    mean_moving: float
+    most_restrictions: int
+    trains_finished: int
+    routes_set: int
+    links_lost: int
+    refused_at: int | None
+
+
 class ScenarioResult(_Record):
     id: str
     title: str
@@ -121,6 +143,7 @@ class ScenarioResult(_Record):
     trace: str | None = None
     trace_digest: str | None = None
     picture: str | None = None
+    load: Load | None = None
     known: str = ""
     """Why it is listed as a known failure, whatever its verdict."""
     started: str = ""

@@ -63,6 +63,11 @@ class Interlocking:
         else:
             clear_signal()
 
+    def is_clear(self, route: Segment) -> bool:
+        """No other route and no train has any of its circuits."""
+        locked = (name for lock in self._locks.values() for name in lock.circuits)
+        return self._world.occupied.isdisjoint(route.circuits) and set(route.circuits).isdisjoint(locked)
+
     def cancel(self, route: str) -> None:
         """The signal returns to stop. The route stays locked while a train is in it."""
         lock = self._locks.get(route)

@@ -39,7 +39,7 @@ def wrong_copy(folder):
         at = next(index for index, row in enumerate(rows) if "K43+700" in row)
         shift_m = 60 if sheet == "上行线反向" else -60
         rows[at][3], rows[at - 1][6], rows[at][6] = "K43+760", 750 + shift_m, 750 - shift_m
-    imported(folder, books).write(folder)
+    imported(folder, books).write(folder / "line.toml")
     return folder / "line.toml"
 
 
@@ -47,7 +47,7 @@ FOUND = {
     "data-of-section@石门渡:314,up": ("160 km/h from up main K33+200 to up main K32+700", "140 km/h"),
     "data-of-section@青禾:451,down": ("3 per mille from down main K45+200", "5 per mille"),
     "data-of-section@石门渡:359,down": ("099-1-02-015 at down main K37+480", "it at down main K37+473"),
-    "data-of-section@青禾:450,up": ("ending at up main K43+700", "ending at up main K43+760"),
+    "data-of-section@青禾:436,up": ("ending at up main K43+700", "ending at up main K43+760"),
     "data-of-neutral-section@down:K34+650,up": ("from down main K35+050", "from down main K35+090"),
     "data-of-section@石门渡:X-X3,down": ("45 km/h from", "40 km/h"),
 }

@@ -24,6 +24,7 @@ COMMANDS = (
     "allure",
     "nightly",
     "explore",
+    "load",
     "serve",
     "steps",
     "clauses",
