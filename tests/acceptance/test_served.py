@@ -27,6 +27,7 @@ def ids(*names):
     return [f"--id={name}" for name in names]
 
 
+@nightly
 def test_a_sample_passes_twice_on_one_served_rbc_and_shows_no_key(tmp_path):
     bench, out = tmp_path / "bench.toml", tmp_path / "out"
     with served(bench, "--speed", 15) as process:

@@ -45,15 +45,6 @@ def test_all_passes_on_one_device_in_shuffled_order_and_only_inspections_are_lef
             )
 
 
-def test_the_clauses_of_type_a_alone_pass_on_one_device_in_shuffled_order(tmp_path):
-    """.ci/run gives the built wheel the whole of Type B."""
-    own = [each.id for each in catalogue().values() if each.types == ("A",) and each.testable]
-    selection = [*(f"--clause={id}" for id in own), "--exclude=capacity-a-all-at-once"]
-    result = run(tmp_path, "--type", "A", "--keep-device", "--shuffle", "--seed", 1, *selection)
-    assert (result.status, result.not_passed) == (0, {})
-    assert len(result.scenarios) > len(own)
-
-
 @pytest.mark.parametrize(
     "selection",
     [["--type=A"], ["--type=B"]] if NIGHTLY else [["--clause=6.4.4", "--clause=6.6.5", "--clause=6.7.2"]],

@@ -18,6 +18,7 @@ def records(out, scenario):
     ]
 
 
+@nightly
 def test_a_sample_passes_through_modems_on_ptys_with_frame_loss(tmp_path):
     ids = (
         "unlisted-train-refused",

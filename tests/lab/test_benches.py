@@ -7,6 +7,7 @@ import pytest
 
 from tests.bench.lab import RBCLAB
 from tests.lab.project import Project, scenarios
+from tests.nightly import nightly
 
 IDS = [f"s{number}" for number in range(8)]
 
@@ -55,6 +56,7 @@ def test_when_one_device_dies_the_other_finishes_the_campaign(pair):
     assert near.verdicts == dict.fromkeys(IDS, "pass") | {"busy": "inconclusive"}, near.last
 
 
+@nightly
 def test_ctrl_c_stops_every_worker_and_the_campaign_is_carried_on(pair):
     near = pair[0]
     default = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}

@@ -9,6 +9,7 @@ import pytest
 from rbc_core.wire.safety import ale
 from tests.lab.network import relay
 from tests.lab.project import Project, link, scenarios
+from tests.nightly import nightly
 
 ALL_PASS = {"before": "pass", "busy": "pass", "after": "pass"}
 
@@ -41,6 +42,7 @@ def test_after_kill_9_only_the_scenario_in_progress_is_lost(project):
     assert project.shown_keys() == []
 
 
+@nightly
 def test_a_run_killed_with_a_half_off_and_a_key_changed_is_put_right_by_the_next(project):
     project.features(
         scenarios("busy").replace(

@@ -95,6 +95,7 @@ def test_results_come_by_station_and_say_why_a_route_is_not_covered(tmp_path, cl
     assert any("safe side" in notice for notice in results["notices"])
 
 
+@nightly
 def test_a_scenario_of_the_suite_runs_at_each_site_and_can_be_repeated_at_one(tmp_path, clean):
     done, results = run(
         tmp_path, "--sweep", "--line", clean[2] / "line.toml", "--id", "tsr-before-acknowledgement"
