@@ -18,6 +18,8 @@ FRAME_WEIGHT = 200
 FLOOD_WEIGHT, FLOOD_S = 2 << 20, 4.0
 """More than this from the device in this time is a flood. A bench at full capacity gets a fifth of it."""
 HEAVIEST_TRACE = 512 << 20
+MOST_IN_EXCHANGE = 5000
+"""Describing many more between two steps would make the links late."""
 
 _json = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -56,8 +58,9 @@ class Trace:
 
     def exchange(self, since: int = 0) -> str:
         """The decoded exchange from a mark on, a line for each message or note."""
-        lines = []
-        for entry, description in self._described(since):
+        first = max(since, len(self.entries) - MOST_IN_EXCHANGE)
+        lines = [f"The {first - since} before these are only in the trace file."] * (first > since)
+        for entry, description in self._described(first):
             if entry.from_peer is None:
                 route = f"{'':7} {entry.peer}"
             else:

@@ -77,7 +77,8 @@ class _Run:
             reactions[what].append((load_at(at_s), round(took_s, 4)))
         for at_s, took_s in answered_requests(rig, self.bench.trace):
             reactions["request"].append((load_at(at_s), round(took_s, 4)))
-        errors, worst_s = list(cycle_errors(rig, self.bench.trace)), defaultdict[int, float](float)
+        errors = [each for each in cycle_errors(rig, self.bench.trace) if each[0] <= self.registered[-1][0]]
+        worst_s = defaultdict[int, float](float)
         for at_s, error_s, _ in errors:
             worst_s[load_at(at_s)] = max(worst_s[load_at(at_s)], round(error_s, 4))
         return Load(
