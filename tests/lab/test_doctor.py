@@ -97,9 +97,9 @@ def test_another_dialect_is_undecodable(tmp_path):
     with project.served():
         found = stops(doctor(project))
     undecodable = ("application", "undecodable application data")
-    assert found == dict.fromkeys(("ixl-z", "ixl-m", "TSRS", "CTC"), undecodable) | {
-        "CSM": ("application", "no answer")
-    }
+    # On the serial line, foreign bytes may happen to look like the start of a frame.
+    assert found.pop("CSM") in (undecodable, ("application", "no answer"))
+    assert found == dict.fromkeys(("ixl-z", "ixl-m", "TSRS", "CTC"), undecodable)
 
 
 def other_line(project, pattern, replacement):
