@@ -61,7 +61,10 @@ def sizes(folder: Path) -> Iterator[Figure]:
 
 def soak(folder: Path) -> Iterator[Figure]:
     short, long = (
-        cost_of((*RBCLAB, "explore", f"--hours={hours}", "-n1", f"--out={folder / str(hours)}")).peak_mb
+        cost_of(
+            (*RBCLAB, "explore", f"--hours={hours}", "--keep-going", "-n1", f"--out={folder / str(hours)}"),
+            (0, 1),
+        ).peak_mb
         for hours in (2, 24)
     )
     yield Figure(
