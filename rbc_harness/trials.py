@@ -85,6 +85,12 @@ def _run_steps(judge: Judge, bench: Bench, steps: Sequence[Step], bindings: Sequ
                 guarded(**arguments)
 
 
+def _leave_signals_to_parent() -> None:
+    """Ctrl-C is for the parent to report, and a handler of its own must not outlive the fork."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
 def in_parallel(
     work: Callable[[JobT], DoneT], jobs: Iterable[JobT], workers: int
 ) -> Generator[DoneT, None, None]:
@@ -95,8 +101,7 @@ def in_parallel(
     can_fork = "fork" in multiprocessing.get_all_start_methods()
     context = multiprocessing.get_context("fork" if can_fork else None)
     others = set(multiprocessing.active_children())
-    # Ctrl-C is for the parent to report.
-    pool = ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(workers, context, _leave_signals_to_parent)
     try:
         yield from pool.map(work, jobs)
     finally:
