@@ -41,6 +41,12 @@ class Actor:
     def front_m(self) -> float:
         return self.origin_m + self.unit.body.odometer_m
 
+    @property
+    def end_m(self) -> float:
+        """Of its authority; its front if it has none."""
+        held = self.unit.supervision.authority
+        return self.origin_m + held.end_m if held else self.front_m
+
 
 @dataclass
 class Scene:

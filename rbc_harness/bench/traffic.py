@@ -15,6 +15,7 @@ from rbc_stubs.recording import Received
 from rbc_stubs.train.track_data import Authority
 
 WATCH_PERIOD_S = 1.0
+STOPS_BEFORE_BORDER_M = 500
 POSITION_DOUBT_M = 100
 """More than any train's odometry can be out, by the RBC's reckoning."""
 
@@ -31,8 +32,7 @@ class Runner:
 
     @property
     def end_m(self) -> float:
-        held = self.actor.unit.supervision.authority
-        return self.actor.origin_m + held.end_m if held else self.actor.front_m
+        return self.actor.end_m
 
     @property
     def first_beyond_m(self) -> float:

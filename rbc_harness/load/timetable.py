@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rbc_core.line import Line, Segment, SegmentKind
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M
 from rbc_harness.bench.scene import Actor, Scene
-from rbc_harness.bench.traffic import Traffic
+from rbc_harness.bench.traffic import STOPS_BEFORE_BORDER_M, Traffic
 from rbc_harness.verdicts import Inconclusive
 from rbc_stubs.route_setting import Booking
 
@@ -16,7 +16,6 @@ PLANNED_MPS = 60.0
 BETWEEN_FIRST_CALLS_S = 2.0
 SHORTEST_HEADWAY_S = 60.0
 ONE_STOPS_IN = 6
-ENDS_BEFORE_BORDER_M = 500
 
 
 @dataclass(eq=False)
@@ -65,7 +64,7 @@ def timetable_for(line: Line, traffic: Traffic, trains: int, start_s: float, dur
         blocks, share = traffic.own_blocks(track), len(range(number, trains, len(traffic.tracks)))
         if 3 * share > len(blocks):
             raise Inconclusive(f"the line has no room for {trains} running trains")
-        ends_m = track.site.boundaries_m[len(traffic.own_segments(track))] - ENDS_BEFORE_BORDER_M
+        ends_m = track.site.boundaries_m[len(traffic.own_segments(track))] - STOPS_BEFORE_BORDER_M
         headway_s = max(ends_m / PLANNED_MPS / max(share, 1), SHORTEST_HEADWAY_S)
         starts = [blocks[place * len(blocks) // share] for place in reversed(range(share))]
         calls_s = [(place * len(traffic.tracks) + number) * BETWEEN_FIRST_CALLS_S for place in range(share)]

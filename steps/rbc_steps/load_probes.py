@@ -45,7 +45,7 @@ class Probes:
         self._time(
             "occupation",
             cbi.last_sent_s,
-            lambda: _end_m(actor) <= piece.from_m + ON_BOUNDARY_M or actor.unit.mode is Mode.TR,
+            lambda: actor.end_m <= piece.from_m + ON_BOUNDARY_M or actor.unit.mode is Mode.TR,
             f"{working.name} to be kept out of {piece.name}, which is occupied",
         )
         # Type A may choose an unconditional stop. More of them would take the traffic off the line.
@@ -99,12 +99,7 @@ class Probes:
             assert actor
             site = working.track.site
             near_m = actor.front_m + braking_distance_m(actor.unit.body.speed_mps) + BEYOND_BRAKING_M
-            far_m = min(_end_m(actor) + ON_BOUNDARY_M, working.ends_m)
+            far_m = min(actor.end_m + ON_BOUNDARY_M, working.ends_m)
             for index in range(site.index_at(min(near_m, far_m)) + 1, site.index_at(far_m)):
                 if not site.segments[index].is_route:
                     yield working, actor, working.track.piece(index)
-
-
-def _end_m(actor: Actor) -> float:
-    held = actor.unit.supervision.authority
-    return actor.origin_m + held.end_m if held else actor.front_m

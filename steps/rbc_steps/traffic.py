@@ -5,7 +5,7 @@ from functools import partial
 from rbc_core.wire.radio import Mode
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import ANSWERS_BEFORE_GIVING_UP, reach_full_supervision, wholly_across_m
-from rbc_harness.bench.traffic import Runner, Traffic
+from rbc_harness.bench.traffic import STOPS_BEFORE_BORDER_M, Runner, Traffic
 from rbc_harness.setup.capacity import CAPACITY_LINE
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import given, then
@@ -16,7 +16,6 @@ from rbc_steps.roles import Duration
 from rbc_stubs.train.session import Session, Stage
 from rbc_stubs.world import DETECTION_S
 
-STOPS_BEFORE_BORDER_M = 500
 LONGEST_RUN_S = 600
 ASKS_EVERY_S = 10
 
