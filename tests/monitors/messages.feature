@@ -24,6 +24,28 @@ Feature: Short runs in which the monitors on messages do the judging
     And CTC sends the train the text "CHECK"
     Then no monitor reports a violation
 
+  @id:repeated-stop-new-call
+  Scenario: A text for a train that calls again during the repeats of a stop
+    Given a train in full supervision within a departure route
+    And the train misses every emergency stop
+    And the departure route is released by hand
+    When 8 s pass
+    And the train loses its radio connection
+    And the train calls the RBC
+    And CTC sends the train the text "CHECK"
+    And 8 s pass
+    Then no monitor reports a violation
+
+  @id:repeated-stop-restart
+  Scenario: A restart during the repeats of a stop
+    Given a train in full supervision within a departure route
+    And the train misses every emergency stop
+    And the departure route is released by hand
+    When 5 s pass
+    And the RBC is restarted
+    And the train calls the RBC
+    Then the train receives an order to end the session
+
   @id:alarm
   Scenario: An alarm for CSM
     When the TSRS loses all its connections

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from rbc_core.wire.radio import ToTrain
 from rbc_harness.bench.session import BenchOptions, BenchSession
 from rbc_harness.monitors import MONITORS
 from rbc_harness.trials import Trials
@@ -44,6 +45,7 @@ FINDINGS = {
         ("linking", "6.13.5", "passed in its reverse direction"),
     ],
     "repeated-stop text-between-repeats": [("uem-alone", "6.10.3", "message 24")],
+    "repeated-stop-new-call text-between-repeats": [("uem-alone", "6.10.3", "message 24")],
     "station turnout-speed-left-out gradients-for-down-trains last-link-misnumbered": [
         ("profiles", "6.13.5", "at most 80 km/h"),
         ("profiles", "6.13.5", "a gradient of at most"),
@@ -103,6 +105,14 @@ def test_defects_are_found(run, findings):
             f"{each.expected}; {each.seen}" for each in MONITORS[monitor](record) if each.clause == clause
         ]
         assert any(words in text for text in found), (monitor, clause, words, found)
+
+
+def test_a_stop_that_a_restart_has_ended_is_no_longer_being_repeated():
+    record = record_of("repeated-stop-restart")
+    sent = [each for each in record.observations if each.peer == "train" and each.from_peer is False]
+    *_, repeat = (each for each in sent if each.content.nid == ToTrain.UNCONDITIONAL_EMERGENCY_STOP)
+    assert any(0 < each.at_s - repeat.at_s < 7 for each in sent)
+    assert not list(MONITORS["uem-alone"](record))
 
 
 def test_one_garbled_frame_on_the_serial_line_is_noise():

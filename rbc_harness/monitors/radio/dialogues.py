@@ -15,6 +15,7 @@ class Dialogue:
     engine: int
     said: list[tuple[Observation, Message]] = field(default_factory=list)
     """The train's spoiled messages too: whether the device may act on them is judged under 7.1.7."""
+    calls_s: list[float] = field(default_factory=list)
 
 
 def dialogues(record: Record) -> dict[str, Dialogue]:
@@ -23,7 +24,7 @@ def dialogues(record: Record) -> dict[str, Dialogue]:
     for seen in record.observations:
         content = seen.content
         if isinstance(content, Calls) and content.rbc == device:
-            found.setdefault(seen.peer, Dialogue(seen.peer, content.engine))
+            found.setdefault(seen.peer, Dialogue(seen.peer, content.engine)).calls_s.append(seen.at_s)
         elif seen.peer in found and (message := message_in(seen)):
             found[seen.peer].said.append((seen, message))
     return found

@@ -33,7 +33,12 @@ def _intrusions(record: Record, dialogue: Dialogue) -> Iterator[Finding]:
             sent -= _ended_by(message, sent)
             repeated_s = {stop: at_s for stop, at_s in repeated_s.items() if stop in sent}
             for stop, at_s in () if seen.from_peer else repeated_s.items():
-                if seen.at_s - at_s <= interval_s and not _is_being_lifted(record, dialogue, index, stop):
+                # A new call may have reached a restarted RBC, which knows nothing of the stop.
+                same_call = not any(at_s < call_s <= seen.at_s for call_s in dialogue.calls_s)
+                repeating = seen.at_s - at_s <= interval_s and (
+                    same_call or _comes_again(dialogue, index, stop)
+                )
+                if repeating and not _is_being_lifted(record, dialogue, index, stop):
                     expected = (
                         f"nothing else for {dialogue.train} while unconditional stop {stop} is repeated"
                     )
@@ -48,6 +53,15 @@ def _ended_by(message: Message, stops: set[int]) -> set[int]:
         return {message["NID_EM"]}
     tripped = any(packet.get("M_MODE") in (Mode.TR, Mode.PT) for packet in message.packets)
     return set(stops) if tripped or message.nid in _SESSION_LIMITS else set()
+
+
+def _comes_again(dialogue: Dialogue, index: int, stop: int) -> bool:
+    for _, message in dialogue.said[index:]:
+        if message.nid == ToTrain.UNCONDITIONAL_EMERGENCY_STOP and message["NID_EM"] == stop:
+            return True
+        if _ended_by(message, {stop}):
+            break
+    return False
 
 
 def _is_being_lifted(record: Record, dialogue: Dialogue, index: int, stop: int) -> bool:
