@@ -4,6 +4,8 @@ from rbc_core.wire.radio.languages import Language
 from rbc_core.wire.radio.numbers import IRREVOCABLE_TSR, TrackPacket
 from rbc_core.wire.radio.records import Message, Packet
 
+_OTHER_APPLICATION = int(TrackPacket.OTHER_APPLICATION)
+
 
 def packet_fault(message: Message, language: Language) -> tuple[int, str] | None:
     """The index of the first packet that is wrong or missing, and the cause."""
@@ -35,7 +37,7 @@ def packet_fault(message: Message, language: Language) -> tuple[int, str] | None
 
 def _subject(packet: Packet, language: Language) -> tuple[int | None, ...] | None:
     """What two packets of one message must not share; None for a packet that may repeat freely."""
-    tsr = packet.get("NID_TSR")
-    if packet.nid == TrackPacket.OTHER_APPLICATION or (packet.nid, tsr) == (TrackPacket.TSR, IRREVOCABLE_TSR):
+    nid, tsr = packet.nid, packet.fields.get("NID_TSR")
+    if nid == _OTHER_APPLICATION or (tsr == IRREVOCABLE_TSR and nid == TrackPacket.TSR):
         return None
-    return packet.nid, packet["Q_DIR"] if language.repeats_per_direction else None, tsr
+    return nid, packet.fields["Q_DIR"] if language.repeats_per_direction else None, tsr

@@ -1,6 +1,6 @@
 """Bytes to messages. All of the input is valid, or DecodeError says where it is not."""
 
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.radio.composition import packet_fault
@@ -9,13 +9,13 @@ from rbc_core.wire.radio.languages import (
     L_PACKET_BITS,
     L_TEXT_BITS,
     LANGUAGES,
-    N_ITER_BITS,
     NUMBER_BITS,
     Language,
 )
-from rbc_core.wire.radio.layout import Layout, Repeated, Run, Text, When
+from rbc_core.wire.radio.layout import Rest, Run, Text
 from rbc_core.wire.radio.numbers import Direction
-from rbc_core.wire.radio.records import Message, Packet, Record
+from rbc_core.wire.radio.records import Message, Packet
+from rbc_core.wire.radio.unrolling import Fields, reader_of
 from rbc_core.wire.radio.variables import BY_KEY, SECOND_KEYS
 
 # No message or packet can state a greater length, so a reader never needs to look further.
@@ -68,8 +68,8 @@ class _Reader:
             self.fail("L_MESSAGE", NUMBER_BITS, f"says {length} bytes, but the message has {self.length}")
         if length > language.max_bytes:
             self.fail("L_MESSAGE", NUMBER_BITS, f"{length} bytes is over the limit of {language.max_bytes}")
-        fields: dict[str, Any] = {}
-        self.read(kind.layout, fields, None)
+        fields: Fields = {}
+        reader_of(kind.layout)(self, fields)
         message = Message.adopt(fields, fields.get("Q_SCALE"))
         message.nid = nid
         message.packets = []
@@ -94,8 +94,8 @@ class _Reader:
         if kind is None:
             self.fail("NID_PACKET", start, f"packet {nid} is not defined {self.language.route}")
         self.packet_nid = nid
-        fields: dict[str, Any] = {}
-        self.read(kind.head, fields, None)
+        fields: Fields = {}
+        reader_of(kind.head)(self, fields)
         length_at = self.position
         length = self.take("L_PACKET", L_PACKET_BITS)
         end = start + length
@@ -104,7 +104,7 @@ class _Reader:
         if end < self.position:
             self.fail("L_PACKET", length_at, f"says {length} bits, less than the packet's header")
         self.limit, self.stated_bits = end, length
-        self.read(kind.body, fields, None)
+        reader_of(kind.body)(self, fields)
         if self.position != end:
             taken = self.position - start
             self.fail("L_PACKET", length_at, f"says {length} bits, but the fields take {taken}")
@@ -113,40 +113,12 @@ class _Reader:
         packet.nid = nid
         return packet
 
-    def read(self, layout: Layout, fields: dict[str, Any], scale: int | None) -> None:
-        for part in layout:
-            if type(part) is Run:
-                end = self.position + part.width
-                if end > self.limit:
-                    self.blame(part)
-                chunk = self.bits >> (self.size - end) & part.mask
-                for key, shift, mask, spare in part.fields:
-                    fields[key] = value = chunk >> shift & mask
-                    if value in spare:
-                        self.blame(part)
-                self.position = end
-            elif type(part) is When:
-                if fields[part.key] in part.values:
-                    self.read(part.layout, fields, scale)
-            elif type(part) is Repeated:
-                self.read_list(part, fields, fields.get("Q_SCALE", scale))
-            elif type(part) is Text:
-                count = self.take("L_TEXT", L_TEXT_BITS)
-                fields[part.key] = self.take(part.key, count * 8).to_bytes(count)
-            elif (count := self.limit - self.position) and not isinstance(part, Run):
-                fields[part.key] = f"{self.take(part.key, count):0{count}b}"
-
-    def read_list(self, part: Repeated, fields: dict[str, Any], scale: int | None) -> None:
-        entries = [self.entry(part.layout, scale)] if part.leading else []
-        for _ in range(self.take("N_ITER", N_ITER_BITS)):
-            entries.append(self.entry(part.layout, scale))
-        if entries:
-            fields[part.key] = entries
-
-    def entry(self, layout: Layout, scale: int | None) -> Record:
-        fields: dict[str, Any] = {}
-        self.read(layout, fields, scale)
-        return Record.adopt(fields, scale)
+    def read_tail(self, part: Text | Rest, fields: Fields) -> None:
+        if isinstance(part, Text):
+            count = self.take("L_TEXT", L_TEXT_BITS)
+            fields[part.key] = self.take(part.key, count * 8).to_bytes(count)
+        elif count := self.limit - self.position:
+            fields[part.key] = f"{self.take(part.key, count):0{count}b}"
 
     def take(self, key: str, width: int) -> int:
         end = self.position + width
@@ -158,8 +130,9 @@ class _Reader:
         self.position = end
         return self.bits >> (self.size - end) & ((1 << width) - 1)
 
-    def blame(self, run: Run) -> NoReturn:
+    def blame(self, run: Run, start: int) -> NoReturn:
         """Reads a faulty run again, a field at a time, to name the first field at fault."""
+        self.position = start
         for key in run.keys:
             start = self.position
             value = self.take(key, BY_KEY[key].width)
