@@ -5,6 +5,7 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,17 +72,16 @@ class Trace:
 
     def digest(self) -> str:
         """SHA-256 over every frame and its time."""
-        digest = hashlib.sha256()
+        digest, last_s, time = hashlib.sha256(), None, ""
         for at_s, peer, from_peer, link_index, packet in self.frames:
-            digest.update(
-                f"{at_s - self.start_s:.6f} {peer} {from_peer} {link_index} {len(packet)} ".encode()
-            )
-            digest.update(packet)
+            if at_s != last_s:
+                last_s, time = at_s, f"{at_s - self.start_s:.6f}"
+            digest.update(f"{time} {peer} {from_peer} {link_index} {len(packet)} ".encode() + packet)
         return digest.hexdigest()
 
     def write(self, path: Path) -> None:
         text = "\n".join(self.lines()) + "\n"
-        packed = gzip.compress(text.encode(errors="backslashreplace"), compresslevel=3, mtime=0)
+        packed = gzip.compress(text.encode(errors="backslashreplace"), compresslevel=1, mtime=0)
         write_whole(path, packed, durable=True)
 
     def _described(self, since: int = 0) -> Iterator[tuple[Entry, str]]:
@@ -110,12 +110,17 @@ class Trace:
 
     def _frame_lines(self, start: int, stop: int) -> Iterator[str]:
         """Frames are many, and the JSON encoder is slow for a whole record."""
+        last_s, time = None, ""
         for number, (at_s, peer, from_peer, link, packet) in enumerate(self.frames[start:stop], start + 1):
-            yield (
-                f'{{"t": {round(at_s - self.start_s, 6)}, "peer": {_json(peer)}, '
-                f'"to_rbc": {"true" if from_peer else "false"}, "frame": {number}, "link": {link}, '
-                f'"hex": "{packet.hex()}"}}'
-            )
+            if at_s != last_s:
+                last_s, time = at_s, str(round(at_s - self.start_s, 6))
+            route = _route(peer, from_peer)
+            yield f'{{"t": {time}, {route}, "frame": {number}, "link": {link}, "hex": "{packet.hex()}"}}'
+
+
+@lru_cache(maxsize=1024)
+def _route(peer: str, from_peer: bool) -> str:
+    return f'"peer": {_json(peer)}, "to_rbc": {_json(from_peer)}'
 
 
 class TraceRecorder:
@@ -140,7 +145,7 @@ class TraceRecorder:
         return len(self.trace.frames)
 
     def frame(self, peer: str, from_peer: bool, link_index: int, packet: bytes) -> None:
-        self.trace.frames.append(Frame(self._now(), peer, from_peer, link_index, packet))
+        self.trace.frames.append(tuple.__new__(Frame, (self._now(), peer, from_peer, link_index, packet)))
         if not from_peer:
             self._weight += FRAME_WEIGHT + len(packet)
             if self._weight > FLOOD_WEIGHT:

@@ -93,7 +93,7 @@ class Connection:
         return not self.ended
 
     def send(self, data: bytes) -> None:
-        self.send_sealed(self.masl.seal(data))
+        self._broadcast(ale.DT, self.masl.seal(data))
 
     def send_sealed(self, pdu: bytes) -> None:
         self._broadcast(ale.DT, pdu)

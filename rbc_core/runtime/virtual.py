@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
-from rbc_core.runtime.base import Address, Listener, Runtime, Stream
+from rbc_core.runtime.base import Address, Listener, Runtime, Stream, Timer
 
 TRANSIT_S = 0.002
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -17,7 +17,10 @@ OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 @contextmanager
 def collecting_garbage_seldom() -> Iterator[None]:
-    """A simulation keeps much of what it makes until its end, and in virtual time no pause does harm."""
+    """A simulation keeps much of what it makes until its end, and in virtual time no pause does harm.
+
+    Let go of it within this, and one search finds it all.
+    """
     usual = gc.get_threshold()
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
@@ -29,19 +32,19 @@ def collecting_garbage_seldom() -> Iterator[None]:
 class _VirtualStream(Stream):
     far_end: "_VirtualStream"
 
-    def __init__(self, runtime: Runtime) -> None:
+    def __init__(self, runtime: "VirtualRuntime") -> None:
         super().__init__()
         self._runtime = runtime
         self._open = True
 
     def write(self, data: bytes) -> None:
         if self._open:
-            self._runtime.call_later(TRANSIT_S, partial(self.far_end._arrive, data))
+            self._runtime.carry(partial(self.far_end._arrive, data))
 
     def close(self) -> None:
         if self._open:
             self._open = False
-            self._runtime.call_later(TRANSIT_S, self.far_end._hang_up)
+            self._runtime.carry(self.far_end._hang_up)
 
     def _arrive(self, data: bytes) -> None:
         if self._open:
@@ -75,6 +78,10 @@ class VirtualRuntime(Runtime):
     def now(self) -> float:
         return self._now
 
+    def carry(self, arrive: Callable[[], object]) -> None:
+        """As `call_later` with the time in transit. Most events are of this kind."""
+        heapq.heappush(self._timers, (self._now + TRANSIT_S, next(self._order), Timer(arrive)))
+
     def reserve(self, host: str, port: int = 0) -> Address:
         return Address(host, port or next(self._free_ports))
 
@@ -100,7 +107,7 @@ class VirtualRuntime(Runtime):
             listener.on_accept(called)
             on_open(caller)
 
-        self.call_later(TRANSIT_S, arrive)
+        self.carry(arrive)
 
     def new_serial_line(self) -> str:
         return f"virtual line {next(self._free_ports)}"

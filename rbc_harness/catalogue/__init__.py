@@ -3,7 +3,7 @@
 import csv
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from string import ascii_lowercase
 
@@ -45,6 +45,7 @@ def catalogue() -> dict[str, Clause]:
         }
 
 
+@lru_cache(maxsize=1024)
 def clause_of(reference: str) -> Clause:
     """The clause that `6.3.2.5` or `6.3.2.5c` names. Raises ValueError, with the cause, if there is none."""
     found = REFERENCE.fullmatch(reference)

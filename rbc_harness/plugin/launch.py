@@ -14,7 +14,8 @@ from rbc_harness.plugin.console import write_lines
 
 INI = Path(__file__).with_name("rbclab.ini")
 FEATURES_FLAG = "--rbclab-features="
-_PLUGINS = ("pytest_bdd.plugin", "allure_pytest.plugin", "xdist.plugin", "no:cacheprovider", "no:doctest")
+_PLUGINS = ("pytest_bdd.plugin", "allure_pytest.plugin", "xdist.plugin")
+_LEFT_OUT = ("cacheprovider", "doctest", "pastebin", "unittest", "unraisableexception")
 _UNFINISHED = 3
 
 
@@ -23,7 +24,11 @@ def launch(features: Sequence[Path], options: Sequence[str], steps_plugin: str) 
     arguments = [
         *(f"--config-file={INI}", f"--rootdir={INI.parent}", f"--confcutdir={INI.parent}"),
         *("--noconftest", "--disable-plugin-autoload", "--capture=no"),
-        *(part for plugin in (*_PLUGINS, steps_plugin) for part in ("-p", plugin)),
+        *(
+            part
+            for plugin in (*_PLUGINS, *(f"no:{each}" for each in _LEFT_OUT), steps_plugin)
+            for part in ("-p", plugin)
+        ),
         *(f"{FEATURES_FLAG}{path}" for path in features),
         *options,
         str(INI),

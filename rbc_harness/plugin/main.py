@@ -2,12 +2,13 @@
 
 import argparse
 from collections.abc import Generator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pytest
 
+from rbc_core.runtime.virtual import collecting_garbage_seldom
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.plugin.contract import Hooks, Session
 
@@ -105,7 +106,9 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection(session: pytest.Session) -> Generator[None, object, object]:
-    result = yield
+    # Nearly all that imports and collection make is kept.
+    with collecting_garbage_seldom() if session.config.option.rbc_rbclab_features else nullcontext():
+        result = yield
     plugins = session.config.pluginmanager
     if plugins.has_plugin("dsession") and _may_have_features(session.config):
         # xdist's controller collects nothing, but ours must check the features and know what is to run.

@@ -28,7 +28,7 @@ from rbc_harness.verdicts import Verdict
 
 _LETTERS = {"deviation": "D", "inconclusive": "I", "error": "E", "not_applicable": "n", "pending": "p"}
 IN_PROGRESS = "the run was still going, or had been killed, when this was written"
-WRITING_SHARE = 0.02
+WRITING_SHARE = 0.01
 """On virtual time, results.json is brought up to date only as often as this share of the time allows."""
 
 

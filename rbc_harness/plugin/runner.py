@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Generator, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ import pytest
 from allure_commons.model2 import TestResult
 from allure_pytest.listener import AllureListener  # type: ignore[import-untyped]
 
+from rbc_core.runtime.virtual import collecting_garbage_seldom
 from rbc_harness.plugin.collect import ScenarioItem
 from rbc_harness.plugin.contract import Session, as_lab
 from rbc_harness.plugin.execution import RUN, ScenarioRun
@@ -69,7 +70,8 @@ class Runner:
             )
             if self._known:
                 self._known.mark([self.current.result], self._session.rbc_type)
-        return (yield)
+        with collecting_garbage_seldom() if self._session.parallel else nullcontext():
+            return (yield)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_setup(self, item: pytest.Item) -> None:

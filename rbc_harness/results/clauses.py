@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from rbc_harness.catalogue import Clause, catalogue, clause_of, within
 from rbc_harness.results.model import ClauseResult, Inspection, ItemResult, ScenarioResult
@@ -44,9 +45,13 @@ def judge_clauses(
     }
     for clause in catalogue().values():
         if clause.via and rbc_type in clause.types:
-            named = [each for each in results.values() if any(within(each.id, via) for via in clause.via)]
-            _take_verdict(results[clause.id], clause, named)
+            _take_verdict(results[clause.id], clause, [results[each] for each in _named_by(clause.id)])
     return list(results.values())
+
+
+@cache
+def _named_by(umbrella: str) -> list[str]:
+    return [each for each in catalogue() if any(within(each, via) for via in catalogue()[umbrella].via)]
 
 
 def _numbers(references: Sequence[str]) -> set[str]:

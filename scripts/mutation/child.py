@@ -17,6 +17,7 @@ from types import CodeType
 from typing import NamedTuple
 
 from rbc_core.declaration import RbcType
+from rbc_core.runtime.virtual import collecting_garbage_seldom
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.gherkin.model import Scenario
@@ -89,6 +90,7 @@ class Suite:
             if any(CAPACITY_LINE in each.needs for each in self.trials.bind(case.scenario))
         }
 
+    @collecting_garbage_seldom()
     def run(self, name: str) -> Run:
         """Against the reference that this process has imported."""
         case = self.cases[name]

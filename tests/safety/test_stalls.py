@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rbc_core.links import SaiSettings
-from rbc_core.runtime.virtual import TRANSIT_S, VirtualRuntime
+from rbc_core.runtime.virtual import VirtualRuntime
 from rbc_core.runtime.wall import WallRuntime
 from tests.safety.pairs import Pair, connected
 
@@ -14,8 +14,8 @@ from tests.safety.pairs import Pair, connected
 class StallingRuntime(VirtualRuntime):
     """As on the wall clock, what has been sent is read before the next overdue timer runs."""
 
-    def call_later(self, delay, action):
-        return self.call_at(-1 if delay == TRANSIT_S else self.now() + delay, action)
+    def carry(self, arrive):
+        self.call_at(-1, arrive)
 
     def stall(self, duration):
         self._now += duration

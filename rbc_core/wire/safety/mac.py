@@ -33,19 +33,18 @@ class TdesMac:
     def __init__(self, session_key: Key) -> None:
         material = bytes(session_key)
         # Triple DES with one key three times over is single DES.
-        first, second, third = (TripleDES(material[at : at + 8] * 3) for at in (0, 8, 16))
-        self._chain = Cipher(first, modes.CBC(bytes(8))).encryptor().update
-        self._decrypt = Cipher(second, modes.ECB()).decryptor().update
-        self._encrypt = Cipher(third, modes.ECB()).encryptor().update
+        self._chain = Cipher(TripleDES(material[:8] * 3), modes.CBC(bytes(8))).encryptor().update
+        self._finish = Cipher(TripleDES(material), modes.ECB()).encryptor().update
         self._carried = 0
 
     def __call__(self, data: bytes) -> bytes:
         data += bytes(-len(data) % 8 if data else 8)
+        if len(data) == 8:
+            return self._finish(data)
         # The reused CBC context chains on from the previous message: cancel that in the first block.
         opening = (int.from_bytes(data[:8]) ^ self._carried).to_bytes(8)
-        last = self._chain(opening + data[8:])[-8:]
-        self._carried = int.from_bytes(last)
-        return self._encrypt(self._decrypt(last))
+        self._carried = int.from_bytes(self._chain(opening + data[8:-8])[-8:])
+        return self._finish((int.from_bytes(data[-8:]) ^ self._carried).to_bytes(8))
 
 
 def tdes(key: Key, ra: bytes, rb: bytes) -> SessionMac:

@@ -71,8 +71,8 @@ def decode_sai(data: bytes) -> SaiMessage:
     if kind in _BODY_BYTES:
         _check_start_up_body(kind, body, size)
     if kind & 0x80:
-        return SaiMessage._make((*EC_HEADER.unpack_from(data), body))
-    return SaiMessage._make((*TTS_HEADER.unpack_from(data), 0, body))
+        return tuple.__new__(SaiMessage, (*EC_HEADER.unpack_from(data), body))
+    return tuple.__new__(SaiMessage, (*TTS_HEADER.unpack_from(data), 0, body))
 
 
 def _check_start_up_body(kind: int, body: bytes, at: int) -> None:

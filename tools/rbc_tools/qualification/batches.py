@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from rbc_core.declaration import RbcType
+from rbc_core.runtime.virtual import collecting_garbage_seldom
 from rbc_core.wire.radio import BetweenRbcs, Message
 from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
@@ -76,7 +77,8 @@ def run_batch(batch: Batch) -> list[Outcome]:
     with closing(session):
         for scenario in map(by_id.__getitem__, batch.scenarios):
             if not batch.until or any(goal.concerns(scenario, session.rbc_type) for goal in goals):
-                outcomes.append(_outcome(trials, scenario, session))
+                with collecting_garbage_seldom():
+                    outcomes.append(_outcome(trials, scenario, session))
                 goals = tuple(goal for goal in goals if not goal.is_met_by(outcomes[-1]))
     return outcomes
 
