@@ -9,6 +9,7 @@ from rbc_core.wire.ground.tsrs import TsrReply
 from rbc_core.wire.radio import Message
 from rbc_defects.defect import defect
 from rbc_reference.maintenance import Maintenance
+from rbc_reference.monitoring import CSM
 from rbc_reference.traffic_control import TIME_AT_POWER_ON, TrafficControl
 
 
@@ -182,3 +183,12 @@ class MessagesKeptAWeek(Maintenance):
 
     def search(self, query: LogQuery) -> list[LogEntry]:
         return [each for each in super().search(query) if each.grade or (self.time() - each.time).days < 7]
+
+
+@defect("csm-messages-not-logged", "6.11.2", only="B")
+class CsmMessagesNotLogged(Maintenance):
+    """What passes on the serial line to CSM is left out of the log."""
+
+    def exchanged(self, peer: str, message: object, sent: bool) -> None:
+        if peer != CSM:
+            super().exchanged(peer, message, sent)

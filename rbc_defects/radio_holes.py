@@ -3,7 +3,7 @@
 from rbc_core.line import Area, Direction, Extent, Path
 from rbc_defects.defect import defect
 from rbc_reference.outbox import Outbox
-from rbc_reference.radio_holes import RadioHoles
+from rbc_reference.radio_holes import MAX_GRACE_S, RadioHoles
 from rbc_reference.sessions import Sessions
 from rbc_reference.train import Train
 
@@ -44,3 +44,16 @@ class RadioHolesUnannounced(RadioHoles):
 
     def announced_on(self, path: Path) -> list[Extent[Area]]:
         return []
+
+
+@defect("radio-hole-excuses-all-silence", "7.5.3")
+class RadioHoleExcusesAllSilence(RadioHoles):
+    """Once a train has been told of a radio hole, it may be silent for longer wherever it is."""
+
+    def install(self) -> None:
+        self.told: set[Train] = set()
+
+    def grace_s(self, train: Train) -> float:
+        if train.location and self.announced_on(train.location.way_over(train.legs).path):
+            self.told.add(train)
+        return MAX_GRACE_S if train in self.told else 0.0

@@ -54,6 +54,24 @@ class UnknownDistanceTakenForZero(Positions):
         return super().locate(train, group, packet if known else packet.replace(D_LRBG=0))
 
 
+@defect("unknown-confidence-taken-for-zero", "7.1.7")
+class UnknownConfidenceTakenForZero(Positions):
+    """A train that cannot bound the error of its position is taken to have none."""
+
+    def locate(self, train: Train, group: BaliseGroup, packet: Packet) -> Location | None:
+        unknown = [name for name in ("L_DOUBTOVER", "L_DOUBTUNDER") if packet.metres(name) is None]
+        return super().locate(train, group, packet.replace(**dict.fromkeys(unknown, 0)))
+
+
+@defect("unknown-side-taken-for-beyond", "7.1.7")
+class UnknownSideTakenForBeyond(Positions):
+    """A train that cannot tell on which side of its LRBG it stands is taken to have passed it."""
+
+    def locate(self, train: Train, group: BaliseGroup, packet: Packet) -> Location | None:
+        side = packet["Q_DIRLRBG" if packet["Q_DLRBG"] == UNKNOWN_SIDE else "Q_DLRBG"]
+        return super().locate(train, group, packet.replace(Q_DLRBG=side))
+
+
 @defect("train-of-no-length-accepted", "6.4.5b")
 class TrainOfNoLengthAccepted(Registration):
     """Train data with a length of zero is accepted, and a default length used."""

@@ -11,7 +11,7 @@ from rbc_reference.handover.route_requests import RouteRequests
 from rbc_reference.handover.transaction import Transaction
 from rbc_reference.levels import Levels
 from rbc_reference.location import Leg, Location
-from rbc_reference.messages import METRES
+from rbc_reference.messages import LONGEST_M, METRES
 from rbc_reference.neighbours import Neighbours
 
 HALF_FULL = 16
@@ -63,6 +63,47 @@ class NeighboursTimerDropped(_Misreads):
 
     def misread(self, packet: Packet) -> Packet:
         return packet.replace(Q_SECTIONTIMER=0)
+
+
+@defect("neighbours-end-timer-dropped", "6.6.7")
+class NeighboursEndTimerDropped(_Misreads):
+    """Track that the neighbour gives under an end section timer is given without one."""
+
+    def misread(self, packet: Packet) -> Packet:
+        return packet.replace(Q_ENDTIMER=0)
+
+
+@defect("neighbours-endless-profile-cut", "6.6.7")
+class NeighboursEndlessProfileCut(_Misreads):
+    """A mode profile of infinite length is passed on as one of a metre."""
+
+    packet = TrackPacket.MODE_PROFILE
+
+    def misread(self, packet: Packet) -> Packet:
+        modes = [each.fields | {"L_MAMODE": each["L_MAMODE"] % LONGEST_M} for each in packet.entries("modes")]
+        return packet.replace(modes=modes)
+
+
+@defect("neighbours-late-speeds-drawn-back", "7.1.5 7.1.6 7.1.7")
+class NeighboursLateSpeedsDrawnBack(_Misreads):
+    """A speed profile that begins beyond the border is taken to hold from the border."""
+
+    packet = TrackPacket.STATIC_SPEED_PROFILE
+
+    def misread(self, packet: Packet) -> Packet:
+        first, *later = (each.fields for each in packet.entries("speeds"))
+        if later:
+            later[0] = later[0] | {"D_STATIC": first["D_STATIC"] + later[0]["D_STATIC"]}
+        return packet.replace(speeds=[first | {"D_STATIC": 0}, *later] if later else [first])
+
+
+@defect("neighbours-parameters-not-rebased", "6.13.5")
+class NeighboursParametersNotRebased(RouteRequests):
+    """The neighbour's configuration parameters keep the distance that counted from the border's group."""
+
+    def compose_national_values(self, handover: Handover) -> Message | None:
+        message = super().compose_national_values(handover)
+        return message and _with(message, TrackPacket.NATIONAL_VALUES, lambda each: each.replace(D_VALIDNV=0))
 
 
 @defect("neighbours-category-speed-for-all", "6.6.7")

@@ -193,6 +193,14 @@ Feature: The route information that the accepting RBC gives
     When the reception route is set for call-on
     Then the route information is call-on over the reception route, or ends before it
 
+  @clause:6.4.10 @F7 @id:route-information-call-on-then-set
+  Scenario: Nor is it when the route after it is set
+    引导进路之后的进路已办理时仍不按完全监控授权
+    Given a train being handed over to the RBC, approaching the RBC's area just before a station
+    When the departure route is set
+    And the reception route is set for call-on
+    Then the route information is call-on over the reception route, or ends before it
+
   @clause:6.10.8 @option:disaster_areas @F7 @id:route-information-disaster
   Scenario: A disaster area beyond the border is activated
     移交过程中边界后方灾害区激活

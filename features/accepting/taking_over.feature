@@ -81,6 +81,20 @@ Feature: Accepting a train from a neighbouring RBC
     When the train passes the border on sight
     Then the RBC takes the train over
 
+  @clause:6.6.19 @id:takeover-from-later-group
+  Scenario: And one that first calls from a balise group beyond the border's
+    越过边界后方的应答器组之后才呼叫的列车同样被接管
+    Given trains hand over with 1 radio
+    And a train of the neighbour approaching the RBC's area on open line
+    And the neighbour does not announce the train by itself
+    And the train puts off its call to the accepting RBC
+    And the handover of the train is under way
+    When the train passes the border on sight
+    And the train runs to 300 m beyond the border
+    And the train runs over the next balise group
+    And the train calls the RBC to be accepted
+    Then the RBC takes the train over
+
   @clause:6.6.45 @id:accepts-call-on-train
   Scenario: A train is pre-announced in call-on mode
     接受引导模式列车的预告

@@ -129,6 +129,25 @@ Feature: Trains and an active disaster area
       When the disaster area is activated
       Then the train is kept from passing the start of the disaster area
 
+    @id:disaster-ahead-at-start-of-mission
+    Scenario: Also one that starts its mission there when the area is already active
+      在灾害区所在区段内开始任务的列车得不到进入灾害区的行车许可
+      Given a train standing at the edge of a disaster area that begins within a section
+      And every route ahead is set
+      And the train is brought into full supervision
+      And the train runs to 150 m before the start of the disaster area
+      And the on-board unit of the train is restarted
+      And the disaster area is activated
+      When the train starts its mission as far as registration
+      And the driver of the train confirms whenever asked
+      And the train asks for a movement authority
+      And 5 s pass
+      And the train goes into OS mode and asks for a movement authority
+      Then the train is given no movement authority beyond the start of the disaster area for 10 s
+      But as a control
+      When the train ends its mission
+      Then the train receives an order to end the session
+
     @id:disaster-ahead-before-acknowledgement
     Scenario: The shorter authority does not wait for an acknowledgement that is outstanding
       存在未确认消息时仍缩短行车许可

@@ -109,6 +109,20 @@ Feature: The dispatcher's emergency stop
       When CTC orders an emergency stop of the train
       Then the train receives an unconditional emergency stop
 
+    @option:disaster_areas @id:ctc-stop-outlasts-other-stops
+    Scenario: It holds while more other stops come and go than there are identifiers
+      其他紧急停车的标识符轮换一周后CTC的紧急停车仍然有效
+      Given a train standing at the edge of a disaster area on open line
+      And the train stands 50 m beyond the start of the disaster area
+      And the train starts its mission as far as registration
+      And CTC orders an emergency stop of the train
+      And the train receives an unconditional emergency stop
+      When the disaster area is activated and cleared 17 times
+      Then the train has been under an emergency stop throughout
+      But as a control
+      When CTC cancels the emergency stop of the train
+      Then the train receives a revocation of an emergency stop
+
     @id:ctc-stop-cancelled-out-of-contact
     Scenario: A cancellation reaches a train that was out of contact
       无线中断期间的取消命令在重连后发送

@@ -28,6 +28,14 @@ Feature: The authority across the border
       When the handover begins
       Then every movement authority of the train has been call-on over the 2nd block section beyond the border, or has ended before it
 
+    @id:neighbour-endless-call-on-passed-on
+    Scenario: Nor is track under a call-on profile that has no end
+      接收RBC给出的无限长引导模式区段不按完全监控授权
+      Given a train about to be handed over towards a border
+      And the neighbour allows only call-on from the start of the 2nd block section beyond the border on
+      When the handover begins
+      Then every movement authority of the train has been call-on over the 3rd block section beyond the border, or has ended before it
+
     @id:no-authority-without-route-information
     Scenario: Without route information it stays short of the neighbour's track
       没有授权相关信息时行车许可不越过边界
@@ -186,3 +194,20 @@ Feature: The authority across the border
       And the train asks again once the neighbour has been heard
       Then the train receives the neighbour's configuration parameters
       And that message asks for acknowledgement
+
+    @clause:6.13.5 @id:neighbour-parameters-placed
+    Scenario Outline: They are valid from the same place, for a train <site>
+      转发的配置参数以列车的LRBG为基准给出生效位置
+      Given a train in full supervision <site>
+      And the neighbour adopts new configuration parameters
+      And every route ahead is set
+      And the RBC gives the train an authority that passes the border, if it gives any so long
+      Then the train receives the neighbour's configuration parameters
+      And those parameters take effect where the neighbour's do
+
+      Examples:
+        | case    | site                                           |
+        | 1st     | towards the 1st neighbour                      |
+        | 2nd     | towards the 2nd neighbour                      |
+        | reverse | towards a border, against the normal direction |
+        | far     | an authority's length from a border            |

@@ -18,6 +18,15 @@ Feature: The train crosses the border
       | two-radios-reverse | close to a border, against the normal direction | 2 radios |
       | 2nd-neighbour      | towards the 2nd neighbour                       | 1 radio  |
 
+  @clause:6.6.4 @clause:6.6.7 @id:handover-ordered-from-afar
+  Scenario: The longest authority names the border as truly as a short one
+    最大长度的行车许可同样正确给出移交边界
+    Given a train in full supervision an authority's length from a border
+    And every route ahead is set
+    And the RBC gives the train an authority that passes the border, if it gives any so long
+    Then any transition order to the train has named the neighbour and the border
+    And beyond the border, the train holds the speeds and gradients that the neighbour gave
+
   @clause:6.6.8 @clause:7.4.2.1 @id:announcement-at-max-safe-front
   Scenario Outline: The announcement goes out when the max safe front is past the border
     最大安全前端通过边界时发送通告

@@ -62,6 +62,16 @@ Feature: Route information in the forms that another make of RBC may use
       Then the neighbour has received a route information request
       And every movement authority of the train beyond the start of the 2nd block section beyond the border has had a timer
 
+    @clause:6.6.7 @id:neighbour-end-timer-passed-on
+    Scenario: Nor is an end section under its own timer
+      带末端区段计时器的授权不按无计时器授权
+      Given a train about to be handed over towards a border
+      And the 3rd block section beyond the border becomes occupied
+      And the neighbour puts an end section timer on its authority
+      When the handover begins
+      Then the neighbour has received a route information request
+      And every movement authority of the train beyond the start of the 2nd block section beyond the border has had a timer
+
     @clause:6.5.3a @clause:6.6.7 @id:level-boundary-beyond-border
     Scenario Outline: An authority over its level boundary comes with the order
       行车许可越过接收RBC范围内的等级转换边界时发送等级转换命令

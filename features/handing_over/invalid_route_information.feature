@@ -104,14 +104,15 @@ Feature: Route information that must not be used
       Then the train holds a movement authority reaching the end of the 1st block section beyond the border
 
       Examples:
-        | case         | flaw                                           |
-        | spare-value  | has an undefined speed                         |
-        | length       | is shorter than its length field says          |
-        | no-speeds    | has a speed profile that ends at the border    |
-        | no-gradients | has a gradient profile that ends at the border |
-        | direction    | is for the opposite direction                  |
-        | engine       | names another train                            |
-        | border       | names another border                           |
+        | case         | flaw                                              |
+        | spare-value  | has an undefined speed                            |
+        | length       | is shorter than its length field says             |
+        | no-speeds    | has a speed profile that ends at the border       |
+        | no-gradients | has a gradient profile that ends at the border    |
+        | direction    | is for the opposite direction                     |
+        | engine       | names another train                               |
+        | border       | names another border                              |
+        | late-speeds  | has a speed profile that begins beyond the border |
 
     @id:outdated-route-information-repeated
     Scenario: Old route information that comes again does not undo a shortening

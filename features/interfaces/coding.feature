@@ -40,6 +40,18 @@ Feature: Coding, timing, mode and roles, as seen on the wire
     When the train ends the session
     Then the train receives an acknowledgement of the end of the session
 
+  @clause:7.1.4 @id:train-clock-wraps
+  Scenario: A train is served as before when its clock has wrapped round
+    车载时钟翻转后仍正常通信
+    Given a train standing on open line with 3 free block sections ahead
+    And the clock of the train wraps round in 40 s
+    And the train is brought into full supervision
+    When 45 s pass
+    And the train sends its train data
+    Then the train receives a train data acknowledgement
+    And the train has stayed in full supervision
+    And the RBC's messages to the train have kept to the radio interface
+
   @clause:7.1.11 @id:ground-links-use-ec
   Scenario Outline: The links to the CBIs, the TSRS and CTC use EC
     联锁、TSRS和CTC接口采用EC模式

@@ -21,14 +21,17 @@ Feature: Authentic messages from a train with invalid content
     Then the train has received a movement authority
 
     Examples:
-      | case     | flaw                      |
-      | spare    | a spare value             |
-      | length   | a wrong length            |
-      | engine   | another engine's identity |
-      | number   | an unknown message number |
-      | position | an impossible position    |
-      | distance | no distance from its balise group |
-      | side     | no direction              |
+      | case       | flaw                              |
+      | spare      | a spare value                     |
+      | length     | a wrong length                    |
+      | engine     | another engine's identity         |
+      | number     | an unknown message number         |
+      | position   | an impossible position            |
+      | distance   | no distance from its balise group |
+      | side       | no direction                      |
+      | over       | no bound to its over-reading      |
+      | under      | no bound to its under-reading     |
+      | group-side | no side of its balise group       |
 
   @clause:7.1.6 @id:invalid-train-data-message-dropped
   Scenario Outline: Train data in an invalid message are not acknowledged

@@ -151,6 +151,19 @@ Feature: From CTCS-2 into CTCS-3
       Then the train receives a movement authority ending at the level boundary
       And the train is told to stay in CTCS-2
 
+    @clause:6.5.1b @clause:6.5.2c @id:entry-occupant-known-from-report
+    Scenario: Either type acts once a report has shown that a train close to the boundary is not the occupant
+      位置报告表明占用并非本车后不允许列车越过边界
+      Given a train ordered into CTCS-3 approaching CTCS-3
+      And the train has exact odometry
+      And the train runs to 60 m before the level boundary
+      And the train stops reporting and asking by itself
+      And 8 s pass
+      When the 1st block section beyond the level boundary becomes occupied
+      And 2 s pass
+      And the train reports its position
+      Then the train is kept from passing the level boundary
+
     @clause:6.5.2c @id:entry-own-occupation
     Scenario: The train's own entry is no abnormal occupation
       B型：本车正常占用首个闭塞分区时不命令保持CTCS-2级

@@ -31,6 +31,14 @@ Feature: From CTCS-3 into CTCS-2
         | before |
         | beyond |
 
+    @clause:6.5.3a @id:exit-ordered-from-afar
+    Scenario: The longest authority crosses it
+      最大长度的行车许可越过边界时发送转为CTCS-2级的命令
+      Given a train in full supervision an authority's length from CTCS-2
+      And every route ahead is set
+      And the RBC gives the train an authority that passes the level boundary, if it gives any so long
+      Then the train holds an order to change to CTCS-2 at the level boundary
+
     @clause:6.5.3a @id:exit-ordered-after-restart
     Scenario: A train that starts a new mission has lost the order, and gets it again
       车载设备重启后重新发送转为CTCS-2级的命令
@@ -73,6 +81,20 @@ Feature: From CTCS-3 into CTCS-2
       And the train holds a movement authority that passes the level boundary
       When the 1st block section beyond the level boundary becomes occupied
       Then the train receives a movement authority ending at the level boundary
+
+    @id:exit-occupant-known-from-report
+    Scenario: Once a report has shown that a train close to the boundary is not the occupant
+      位置报告表明占用并非本车后缩短至边界
+      Given a train in full supervision approaching CTCS-2
+      And the train has exact odometry
+      And the train runs to 60 m before the level boundary
+      And the train holds a movement authority that passes the level boundary
+      And the train stops reporting and asking by itself
+      And 8 s pass
+      When the 1st block section beyond the level boundary becomes occupied
+      And 2 s pass
+      And the train reports its position
+      Then the train holds a movement authority ending at the level boundary
 
     @id:exit-first-section-not-free
     Scenario: No authority crosses the boundary while it lasts

@@ -97,6 +97,16 @@ Feature: The log
       When the train is taken off the line
       Then the log holds a message from the CBI
 
+    @type:B @id:csm-messages-logged
+    Scenario: Messages from and to CSM
+      与CSM之间的消息
+      Given CSM is told over the serial line that the RBC is in service
+      And the log is being watched
+      When the neighbour loses all its connections
+      And 5 s pass
+      Then the log holds a message to CSM
+      And the log holds a message from CSM
+
     @id:own-events-logged
     Scenario: Its own alarms and events, which outlast a restart
       记录内部产生的报警和事件，重启后不丢失

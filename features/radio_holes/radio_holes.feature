@@ -78,3 +78,29 @@ Feature: Radio holes
       And the train comes out of the radio hole and calls again
       And 7 s pass
       Then the train receives an unconditional emergency stop
+
+  @clause:7.5.3
+  Rule: A hole excuses no silence outside it
+
+    @id:train-alarm-before-radio-hole
+    Scenario: Of a train that stands well before it
+      距盲区尚远的列车静默时按时报警
+      Given a train in full supervision before a radio hole
+      And the train holds the announcement of the radio hole
+      And the maintenance unit is being watched
+      When the train falls silent
+      And the train reports its position
+      Then the lost train alarm is raised the declared radio time-out after that peer was last heard
+
+    @id:train-alarm-beyond-radio-hole
+    Scenario: Or has left it behind
+      已驶离盲区的列车静默时按时报警
+      Given a train in full supervision before a radio hole
+      And the train holds the announcement of the radio hole
+      And the train runs into the radio hole and keeps going
+      And the train comes out of the radio hole and calls again
+      And the train runs to 50 m before the end of the 1st block section beyond the radio hole
+      And the maintenance unit is being watched
+      When the train falls silent
+      And the train reports its position
+      Then the lost train alarm is raised the declared radio time-out after that peer was last heard

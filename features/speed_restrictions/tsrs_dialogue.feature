@@ -72,6 +72,15 @@ Feature: The RBC and its TSRS
         | unverified | has 80 km/h within the 2nd block section ahead executed without verification               |
         | number     | commands 80 km/h within the 2nd block section ahead under the number of that restriction   |
 
+    @clause:7.3.2.2 @id:tsr-answer-is-true-when-full
+    Scenario: So it is when more are ordered than it has identifiers for
+      下达的临时限速多于标识符数量时应答仍与实际一致
+      Given a train standing on open line with 3 free block sections ahead
+      When the TSRS orders more restrictions at once from 0 m beyond the start of the 1st block section ahead to 0 m before the end of the 3rd block section ahead than the RBC has identifiers
+      Then the RBC's status lists just the restrictions in force
+      When the TSRS cancels its restrictions
+      Then the RBC's status lists just the restrictions in force
+
     @clause:7.3.2.1 @clause:7.3.2.2 @id:tsr-initialisation-reported
     Scenario: The RBC reports that it is not initialised, takes the command, and reports that it is
       接受初始化命令并报告初始化状态
@@ -172,6 +181,7 @@ Feature: The RBC and its TSRS
         | long-chain | a long chain that does not exist |
         | zone       | an unknown siding zone           |
         | speed      | an impossible speed              |
+        | end        | a negative chainage at its end   |
 
     @id:tsr-invalid-cancellation
     Scenario Outline: It cancels nothing

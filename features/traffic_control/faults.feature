@@ -66,6 +66,16 @@ Feature: A fault at CTC harms nothing else
       When the 3rd block section ahead becomes occupied
       Then the train is kept from passing the start of that section
 
+    @id:service-with-last-time
+    Scenario: CTC gives the last time that a calendar holds
+      CTC时钟为日历上限时仍正常控车
+      Given a train standing on open line with 3 free block sections ahead
+      And CTC's clock stands at the end of the year 9999
+      When 5 s pass
+      Then the RBC takes the train into full supervision
+      When the 3rd block section ahead becomes occupied
+      Then the train is kept from passing the start of that section
+
     @id:service-without-clock
     Scenario: The RBC has had no time since it started
       启动后始终未能同步时钟时行车许可照常

@@ -46,3 +46,11 @@ Feature: Texts from the dispatcher
       | case    | flaw                      |
       | version | an unknown format version |
       | length  | a wrong length            |
+
+  @clause:7.6.2.1 @clause:7.6.2.2 @id:confirmed-ctc-texts-delivered
+  Scenario: Of many texts for a train that is slow to acknowledge, none is confirmed and then dropped
+    列车确认迟缓时的多条文本凡已确认者均送达
+    Given a registered train on open line
+    And the train answers 8 s late
+    When CTC sends the train 20 texts in a row
+    Then the train gets each of those texts that the RBC has confirmed to CTC

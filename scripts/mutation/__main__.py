@@ -11,7 +11,7 @@ from pathlib import Path
 import click
 
 from rbc_core.errors import InputError
-from rbc_harness.gherkin.files import shipped_suite
+from rbc_harness.gherkin.files import data_suite, shipped_suite
 from rbc_harness.gherkin.selection import Selection
 from rbc_harness.results.folder import make_room, write_whole
 from rbc_harness.trials import Trials, in_parallel
@@ -58,7 +58,7 @@ def main(
     cache: Path | None,
     workers: int,
 ) -> None:
-    """Mutate the reference RBC, and count the mutants that FEATURES (by default the whole suite) kill.
+    """Mutate the reference RBC, and count the mutants that FEATURES (by default all that we ship) kill.
 
     Exits with 1 if that is less than 85 % of those that import and start, and with 2 for bad input.
     """
@@ -93,7 +93,11 @@ def main(
 
 def _suite(features: Sequence[Path], ids: Sequence[str]) -> Suite:
     import_step_modules()
-    trials, cases, refusals = Trials(features or [shipped_suite()]), list[Case](), list[InputError]()
+    trials, cases, refusals = (
+        Trials(features or [shipped_suite(), data_suite()]),
+        list[Case](),
+        list[InputError](),
+    )
     for selection in [Selection(ids=(each,)) for each in ids] or [Selection()]:
         refusals.clear()
         for rbc_type in TYPES:

@@ -1,12 +1,14 @@
 """CTC's link with a wrong clock, or with a second caller."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from functools import partial
 from itertools import cycle
 
 from rbc_core.links import SafeLink
+from rbc_core.wire.errors import EncodeError
 from rbc_core.wire.ground.ctc import ClockTime, CtcMessage
+from rbc_core.wire.ground.layers import End
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import reach_full_supervision
 from rbc_harness.verdicts import NotApplicable
@@ -15,6 +17,7 @@ from rbc_steps.kinds import action
 from rbc_stubs.recording import Received
 
 STRANGER = "second CTC"
+LAST_TIME = ClockTime(datetime(9999, 12, 31, 23, 59, 59, tzinfo=UTC))
 CLOCK_ERRORS = (timedelta(days=400), timedelta(days=-400))
 
 
@@ -27,6 +30,18 @@ def clock_jumps(bench: Bench) -> None:
         return ClockTime(message.time + next(errors)) if isinstance(message, ClockTime) else message
 
     bench.rig.ctc.conduct.alter = mistimed
+
+
+@action("CTC's clock stands at the end of the year 9999", "CTC时钟停在9999年末")
+def clock_at_its_end(bench: Bench) -> None:
+    """Not applicable if CTC's application layer cannot carry that time."""
+    ctc = bench.rig.ctc
+    try:
+        bench.rig.setup.layers.ctc(End.PEER).encode(LAST_TIME)
+    except EncodeError:
+        raise NotApplicable("CTC's application layer cannot carry that time") from None
+    ctc.may_lose_link = True
+    ctc.conduct.alter = lambda message: LAST_TIME if isinstance(message, ClockTime) else message
 
 
 @action("CTC stops sending the time", "CTC不再发送时钟")

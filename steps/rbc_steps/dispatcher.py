@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from rbc_core.line import Chainage
 from rbc_core.links import Identity
@@ -55,11 +57,11 @@ def _unknown_system(bench: Bench, restriction: Restriction) -> Restriction:
     return replace(restriction, extent=replace(extent, start=start, end=end))
 
 
-def _negative_start(bench: Bench, restriction: Restriction) -> Restriction:
+def _negative(end: str, bench: Bench, restriction: Restriction) -> Restriction:
     """Merely beyond the line's end would not do: that might be a neighbour's track."""
     extent = _on_main_line(restriction)
-    start = Chainage(extent.start.system, -BEYOND_ANY_LINE_M)
-    return replace(restriction, extent=replace(extent, start=start))
+    flawed: dict[str, Any] = {end: Chainage(getattr(extent, end).system, -BEYOND_ANY_LINE_M)}
+    return replace(restriction, extent=replace(extent, **flawed))
 
 
 def _false_long_chain(bench: Bench, restriction: Restriction) -> Restriction:
@@ -86,7 +88,8 @@ choice_type(
     {
         ("an unknown line number", "线路号不存在"): _unknown_line,
         ("an unknown chainage system", "里程标系不存在"): _unknown_system,
-        ("a negative chainage", "里程为负值"): _negative_start,
+        ("a negative chainage", "里程为负值"): partial(_negative, "start"),
+        ("a negative chainage at its end", "终点里程为负值"): partial(_negative, "end"),
         ("a long chain that does not exist", "长链不存在"): _false_long_chain,
         ("an unknown siding zone", "侧线分区不存在"): _unknown_zone,
         ("an impossible speed", "限速值超出范围"): lambda bench, restriction: replace(

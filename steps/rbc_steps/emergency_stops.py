@@ -149,6 +149,23 @@ def all_revoked(bench: Bench, train: str) -> None:
         raise bench.witness.failure(f"no emergency stop against {train}", f"NID_EM {min(standing)} stands")
 
 
+@then("{train:train} has been under an emergency stop throughout", "{train}始终处于紧急停车之下")
+def stopped_throughout(bench: Bench, train: str) -> None:
+    """From its first on: no revocation has left it without one, up to the end of the reaction time."""
+    bench.witness.await_answers()
+    standing: set[int] | None = None
+    for received in bench.actor(train).unit.radio.inbox:
+        if received.message.nid in EMERGENCY_STOPS:
+            standing = {*(standing or ()), received.message["NID_EM"]}
+        elif standing and received.message.nid == ToTrain.EMERGENCY_STOP_REVOCATION:
+            standing.discard(received.message["NID_EM"])
+            if not standing:
+                seen = f"the revocation of NID_EM {received.message['NID_EM']}, and no other stop"
+                raise bench.witness.failure(f"an emergency stop to stand against {train}", seen, received)
+    if standing is None:
+        raise Inconclusive(f"{train} has received no emergency stop")
+
+
 @given("{train:train} has not passed {point:point}", "{train}尚未越过{point}")
 def has_not_passed(bench: Bench, train: str, point: Point) -> None:
     """Some RBCs grant full supervision only further on, and the scenario cannot then be staged."""

@@ -26,7 +26,7 @@ from rbc_steps.neighbour import (
     transaction_of,
 )
 from rbc_steps.placing import train_standing
-from rbc_steps.roles import SECOND, Spot, Where
+from rbc_steps.roles import SECOND, Point, Spot, Where
 from rbc_steps.roles.borders import crossing
 from rbc_steps.roles.handing_over import other_ways_out, ways_out
 from rbc_steps.track import every_route_set
@@ -92,6 +92,17 @@ def crosses(bench: Bench, train: str) -> None:
         bench.remarks.append("The RBC sent no transition order, so the train took one from the balises.")
         order = HandoverOrder(border.neighbour.area.identity, border.at_m - actor.origin_m)
         actor.train.reception.crossings.take_handover_order(order)
+
+
+@given(
+    "the RBC gives {train:train} an authority that passes {point:point}, if it gives any so long",
+    "若RBC可给出如此长的行车许可，{train}获得越过{point}的行车许可",
+)
+def given_long_authority(bench: Bench, train: str, point: Point) -> None:
+    """The train asks for it. Else not applicable: one message may not hold so much track."""
+    actor = bench.actor(train)
+    if not _ask_until(bench, actor, lambda: actor.end_m > point.on(bench) + ON_BOUNDARY_M):
+        raise NotApplicable(f"from so far off, the RBC gives no authority past {point.name}")
 
 
 @action("the way to the border clears", "通往移交边界的区段出清")

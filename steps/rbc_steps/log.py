@@ -89,6 +89,16 @@ def holds_message(bench: Bench, code: str | None, flow: Category, party: Party) 
     )
 
 
+@then("the log holds a message {flow:flow} CSM", "日志中有{flow}CSM的消息", LOG)
+def holds_csm_message(bench: Bench, flow: Category) -> None:
+    """Logged since the watch began."""
+    _expect_entry(
+        bench,
+        f"a message {flow} on the line to CSM",
+        lambda watch: any(entry.source == "CSM" for entry in watch.entries(flow)),
+    )
+
+
 @check("the log holds the {kind:alarm} alarm", "日志中有{kind}报警", LOG)
 def holds_alarm(bench: Bench, kind: AlarmKind) -> None:
     """Logged since the watch began."""

@@ -57,9 +57,13 @@ def imposes_limit(bench: Bench, extent: Extent) -> None:
 def orders_one_more(bench: Bench, extent: Extent, furthest: bool) -> None:
     """The RBC may refuse it, which tells the dispatcher that it is not in force."""
     slots = _limit(bench) + 2
-    order = _order(bench, extent, slots - 1 if furthest else 0, slots)
+    _answered(bench, _order(bench, extent, slots - 1 if furthest else 0, slots))
+
+
+def _answered(bench: Bench, order: TsrOrder) -> TsrOrder:
     if not bench.rig.wait(lambda: not order.stage, answers=2):
         raise bench.witness.failure("the RBC to execute or refuse the command", "no answer")
+    return order
 
 
 @then("{train:train} is kept safe from too many restrictions", "RBC对{train}的临时限速数量超限采取安全措施")
@@ -81,6 +85,19 @@ def kept_safe(bench: Bench, train: str) -> None:
         if seen := danger() if radio.last_heard_s > since_s or not actor.train.contact_lost else None:
             expected = f"{train} to hold every restriction within its authority, and at most {limit}"
             raise witness.failure(expected, seen, latest_news(actor))
+
+
+@action(
+    "the TSRS orders more restrictions at once {extent:extent} than the RBC has identifiers",
+    "TSRS在{extent}同时下达多于RBC标识符数量的临时限速",
+)
+def exhausts_identifiers(bench: Bench, extent: Extent) -> None:
+    """One after another, until the RBC refuses one or has one more."""
+    first, last = bench.declaration.tsr_identities
+    slots = last - first + 2
+    for slot in range(slots):
+        if _answered(bench, _order(bench, extent, slot, slots)).state is not TsrState.IN_FORCE:
+            break
 
 
 def _lapses(bench: Bench) -> list[Failure]:

@@ -7,6 +7,7 @@ from functools import partial
 from rbc_core.wire.radio import (
     END_OF_GRADIENT_PROFILE,
     END_OF_SPEED_PROFILE,
+    INFINITE_DISTANCE,
     BetweenRbcs,
     Message,
     Packet,
@@ -20,7 +21,7 @@ from rbc_steps.extents import Extent
 from rbc_steps.held_restrictions import is_protected
 from rbc_steps.kinds import action
 from rbc_steps.neighbour import neighbour_of
-from rbc_steps.roles import Duration, Place
+from rbc_steps.roles import Duration, Place, Point
 from rbc_steps.roles.borders import crossing
 from rbc_steps.route_info_forms import Rewrite, replacing
 from rbc_stubs.neighbour.accepting import EXTENDED, SAME, SHORTENED, Manner
@@ -122,6 +123,14 @@ def _ending_at_once(entries: str, **end_mark: int) -> Callable[[Packet], Packet]
     return change
 
 
+def _beginning_late(profile: Packet) -> Packet:
+    """Half way to its first change."""
+    first, second, *rest = profile.entries("speeds")
+    late_m = second["D_STATIC"] // 2
+    moved = [first.fields | {"D_STATIC": late_m}, second.fields | {"D_STATIC": second["D_STATIC"] - late_m}]
+    return profile.replace(speeds=[*moved, *rest])
+
+
 def _with_spare_speed(profile: Packet) -> Packet:
     first, *rest = profile.entries("speeds")
     return profile.replace(speeds=[first.fields | {"V_STATIC": SPARE_SPEED_CODE}, *rest])
@@ -151,6 +160,9 @@ choice_type(
         ),
         ("has a speed profile that ends at the border", "的速度曲线止于移交边界"): _changing(
             TrackPacket.STATIC_SPEED_PROFILE, _ending_at_once("speeds", V_STATIC=END_OF_SPEED_PROFILE)
+        ),
+        ("has a speed profile that begins beyond the border", "的速度曲线始于移交边界之后"): _changing(
+            TrackPacket.STATIC_SPEED_PROFILE, _beginning_late
         ),
         ("has a gradient profile that ends at the border", "的坡度曲线止于移交边界"): _changing(
             TrackPacket.GRADIENT_PROFILE, _ending_at_once("gradients", G_A=END_OF_GRADIENT_PROFILE)
@@ -222,12 +234,22 @@ def line_speed(bench: Bench, kmh: int) -> None:
 @action("the neighbour allows only call-on over {place:place}", "相邻RBC在{place}仅给出引导模式授权")
 def gives_call_on(bench: Bench, place: Place) -> None:
     """In a mode profile, whatever the request allows."""
-    piece, border = place.on(bench), crossing(bench.scene)
+    piece = place.on(bench)
+    _give_call_on(bench, piece.from_m, round(piece.to_m - piece.from_m))
+
+
+@action("the neighbour allows only call-on from {point:point} on", "相邻RBC自{point}起仅给出引导模式授权")
+def gives_endless_call_on(bench: Bench, point: Point) -> None:
+    """In a mode profile of infinite length, whatever the request allows."""
+    _give_call_on(bench, point.on(bench), INFINITE_DISTANCE)
+
+
+def _give_call_on(bench: Bench, from_m: float, length_m: int) -> None:
+    border = crossing(bench.scene)
     group_m = bench.scene.track_ahead().offset_of(border.group.position) or border.at_m
-    from_m, to_m = round(piece.from_m - group_m), round(piece.to_m - group_m)
 
     def rewrite(packets: list[Packet], request: Message) -> list[Packet]:
-        return [*packets, call_on_profile(packets[0]["Q_DIR"], from_m, to_m - from_m)]
+        return [*packets, call_on_profile(packets[0]["Q_DIR"], round(from_m - group_m), length_m)]
 
     route_info_trait(bench, _rewriting(rewrite))
     border.neighbour.accepting.refresh()

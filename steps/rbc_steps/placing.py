@@ -81,6 +81,15 @@ def over_reading(bench: Bench, train: str) -> None:
     bench.actor(train).unit.odometry.accuracy = Accuracy(error=0.01)
 
 
+@given("the clock of {train:train} wraps round in {seconds:number} s", "{train}的时钟将在{seconds} s后翻转")
+def clock_wraps(bench: Bench, train: str, seconds: float) -> None:
+    """T_TRAIN then starts again from 0. For a train that has not yet called the RBC."""
+    unit = bench.actor(train).unit
+    if unit.radio.calls:
+        raise Inconclusive(f"{train} has called the RBC, so its clock cannot be set")
+    unit.clock.wrap_in(seconds)
+
+
 @given("the stored position of {train:train} is {status:position}", "{train}存储的位置{status}")
 def stored_position(bench: Bench, train: str, status: PositionStatus) -> None:
     """An invalid position still names a balise group; an unknown one does not."""

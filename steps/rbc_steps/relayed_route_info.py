@@ -17,7 +17,7 @@ from rbc_steps.roles.borders import crossing
 from rbc_steps.survey import Survey, widened
 from rbc_stubs.neighbour.route_info import RouteInfo
 from rbc_stubs.train.odometry import BOTH_DIRECTIONS
-from rbc_stubs.train.track_data import CALL_ON_PROFILE, Authority, covers
+from rbc_stubs.train.track_data import CALL_ON_PROFILE, Authority, Reference, covers
 
 SAMPLE_EVERY_M = 50
 
@@ -60,6 +60,22 @@ def receives_parameters(bench: Bench, train: str) -> None:
         return any(content(each) == content(given) and regions(each) >= regions(given) for each in packets)
 
     expect_message(bench, train, Kind("the neighbour's configuration parameters for its direction", matches))
+
+
+@then("those parameters take effect where the neighbour's do", "该配置参数的生效位置与相邻RBC所给一致")
+def parameters_begin_there(bench: Bench) -> None:
+    """Those that the step before found, by their own LRBG. For the border's group, the border will do."""
+    found, (info, origin_m) = bench.witness.latest_match, _latest_route_info(bench)
+    passed_on = found.message.packet(TrackPacket.NATIONAL_VALUES) if found else None
+    fix = Survey(bench).fix(found.message["NID_LRBG"]) if found and passed_on else None
+    if not (found and passed_on and fix):
+        raise Inconclusive("the step before found no configuration parameters with a place")
+    at_m = Reference.of(found.message, fix).origin_m + passed_on.metres("D_VALIDNV")
+    from_group_m = info.packets(TrackPacket.NATIONAL_VALUES)[0].metres("D_VALIDNV")
+    places_m = (origin_m + from_group_m, *([] if from_group_m else [crossing(bench.scene).at_m]))
+    if all(abs(at_m - each) > max(bench.tolerance.distance_m, ON_BOUNDARY_M) for each in places_m):
+        expected = f"configuration parameters valid from {bench.scene.describe(places_m[0])}"
+        raise bench.witness.failure(expected, f"from {bench.scene.describe(at_m)}", found)
 
 
 @then(

@@ -35,6 +35,7 @@ FIRST_SECTIONS_M = (500, 700)
 DANGER_POINT_M, OVERLAP_M = 30, 60
 FASTER_CATEGORY = {"NC_DIFF": 2, "V_DIFF": 80}
 SECTION_TIMER = {"Q_SECTIONTIMER": 1, "T_SECTIONTIMER": 600, "D_SECTIONTIMERSTOPLOC": 0}
+END_TIMER = {"Q_ENDTIMER": 1, "T_ENDTIMER": 600, "D_ENDTIMERSTARTLOC": 100}
 _RUNNING_DISTANCES = {
     "links": "D_LINK",
     "gradients": "D_GRADIENT",
@@ -145,6 +146,13 @@ def gives_timer(bench: Bench, point: Point) -> None:
     rewrite_too(bench, replacing(TrackPacket.MOVEMENT_AUTHORITY, change))
 
 
+@action("the neighbour puts an end section timer on its authority", "相邻RBC对其授权设置末端区段计时器")
+def gives_end_timer(bench: Bench) -> None:
+    """All its track is that end section. The RBC may take the message for invalid."""
+    neighbour_of(bench).may_lose_link = True
+    rewrite_too(bench, replacing(TrackPacket.MOVEMENT_AUTHORITY, lambda each: each.replace(**END_TIMER)))
+
+
 @then(
     "every movement authority of {train:train} beyond {point:point} has had a timer",
     "{train}越过{point}的行车许可均带有计时器",
@@ -156,8 +164,9 @@ def keeps_timer(bench: Bench, train: str, point: Point) -> None:
         authority = read_authority(received.message, reference)
         if authority and authority.end_m > point.on(bench) + ON_BOUNDARY_M:
             packet = reference.packets(received.message, TrackPacket.MOVEMENT_AUTHORITY)[0]
-            if not any(each["Q_SECTIONTIMER"] for each in (*packet.entries("sections"), packet)):
-                expected = f"a section timer in any authority beyond {point.described(bench)}"
+            sections = (*packet.entries("sections"), packet)
+            if not (packet["Q_ENDTIMER"] or any(each["Q_SECTIONTIMER"] for each in sections)):
+                expected = f"a timer in any authority beyond {point.described(bench)}"
                 raise bench.witness.failure(expected, "one without", received)
 
 

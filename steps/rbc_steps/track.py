@@ -171,6 +171,16 @@ def disaster(bench: Bench) -> None:
     bench.rig.report_track()
 
 
+@action("the disaster area is activated and cleared {count:int} times", "灾害区被激活并解除{count}次")
+def disaster_comes_and_goes(bench: Bench, count: int) -> None:
+    """The first on the site. The RBC has its reaction time for each change."""
+    area = DISASTER_AREA.on(bench).name
+    for _ in range(2 * count):
+        bench.rig.world.disasters ^= {area}
+        bench.rig.report_track()
+        bench.rig.runtime.run_for(bench.rig.patience_s)
+
+
 @action("a disaster area elsewhere is activated", "别处的灾害区被激活")
 def disaster_elsewhere(bench: Bench) -> None:
     """One that a CBI of the RBC reports, and that does not touch the site."""

@@ -49,6 +49,9 @@ choice_type(
         ("an unknown message number", "未知的消息号"): _flipping(0, UNUSED_NUMBER_BIT),
         ("an impossible position", "不可能的位置"): _in_position(Q_SCALE=TEN_METRES, D_LRBG=FAR_OFF),
         ("no distance from its balise group", "未知的距离"): _in_position(D_LRBG=UNKNOWN_DISTANCE),
+        ("no bound to its over-reading", "未知的过读误差"): _in_position(L_DOUBTOVER=UNKNOWN_DISTANCE),
+        ("no bound to its under-reading", "未知的欠读误差"): _in_position(L_DOUBTUNDER=UNKNOWN_DISTANCE),
+        ("no side of its balise group", "未知的相对应答器组方位"): _in_position(Q_DLRBG=UNKNOWN_DIRECTION),
         ("no direction", "未知的方向"): _in_position(Q_DIRLRBG=UNKNOWN_DIRECTION, Q_DLRBG=UNKNOWN_DIRECTION),
     },
 )

@@ -61,7 +61,7 @@ def _entries(reverse: bool, sites: SiteFinder) -> Iterator[Site]:
                 yield site
 
 
-def _exits(sections_before: int, reverse: bool, sites: SiteFinder) -> Iterator[Site]:
+def exits(sections_before: int, reverse: bool, sites: SiteFinder) -> Iterator[Site]:
     for _, before, after in _crossings(sites, False, reverse, SECTIONS_BEYOND_EXIT):
         approach = before[-sections_before - 1 :]
         if len(approach) > sections_before and all(each.rbc == sites.rbc for each in approach):
@@ -126,11 +126,9 @@ TERMS = Terms(
     sites={
         ("approaching CTCS-3", "接近CTCS-3级区域"): partial(_entries, False),
         ("approaching CTCS-3, against the normal direction", "反向接近CTCS-3级区域"): partial(_entries, True),
-        ("approaching CTCS-2", "接近CTCS-2级区域"): partial(_exits, 2, False),
-        ("approaching CTCS-2, against the normal direction", "反向接近CTCS-2级区域"): partial(
-            _exits, 2, True
-        ),
-        ("well before CTCS-2", "在CTCS-2级区域外方较远处"): partial(_exits, 4, False),
+        ("approaching CTCS-2", "接近CTCS-2级区域"): partial(exits, 2, False),
+        ("approaching CTCS-2, against the normal direction", "反向接近CTCS-2级区域"): partial(exits, 2, True),
+        ("well before CTCS-2", "在CTCS-2级区域外方较远处"): partial(exits, 4, False),
     },
     places={
         (

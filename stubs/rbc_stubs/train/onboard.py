@@ -57,7 +57,7 @@ class OnBoardUnit:
         self._recorder = recorder
         self._settings = settings
         self._rng = rng
-        self._clock = TrainClock(runtime, rng)
+        self.clock = TrainClock(runtime, rng)
         self._contact_time_from_s = runtime.now()
         self.contacts = Contacts(self._new_contact)
         device = self.contact(settings.rbc)
@@ -175,7 +175,7 @@ class OnBoardUnit:
         rbc = next((each.id for each in rbcs if each.identity == identity), identity)
         name = self.name if is_device else f"{self.name} with {rbc}"
         settings = self._settings.towards(identity)
-        radio = Radio(name, self._runtime, settings, self._clock, self._recorder, self._rng)
+        radio = Radio(name, self._runtime, settings, self.clock, self._recorder, self._rng)
         session = Session(self._runtime, radio, self.odometry, self.data, self.position)
         if not is_device:
             session.redials = self.session.redials

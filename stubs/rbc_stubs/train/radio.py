@@ -9,7 +9,17 @@ from rbc_core.links import APP_ATP, ID_ENGINE, ID_RBC, Identity, Key, RadioConne
 from rbc_core.links.channel import ignore
 from rbc_core.runtime.base import Address, Connect, Runtime
 from rbc_core.wire.errors import DecodeError
-from rbc_core.wire.radio import Direction, Message, Packet, ToTrack, ToTrain, decode, describe, encode
+from rbc_core.wire.radio import (
+    UNKNOWN_TIME,
+    Direction,
+    Message,
+    Packet,
+    ToTrack,
+    ToTrain,
+    decode,
+    describe,
+    encode,
+)
 from rbc_core.wire.safety import ale, sapdu
 from rbc_stubs.conduct import Conduct
 from rbc_stubs.events import Calls, LinkDown, LinkUp, Spoiled, Urgent
@@ -48,8 +58,13 @@ class TrainClock:
     def stamp(self) -> int:
         # Stamps must rise, so the clock gains a tick when two messages fall into one.
         self._last_stamp = max(self._last_stamp + 1, self._ticks() + self._origin)
+        self._last_stamp += self._last_stamp % CLOCK_WRAP == UNKNOWN_TIME
         self._origin = self._last_stamp - self._ticks()
         return self._last_stamp % CLOCK_WRAP
+
+    def wrap_in(self, delay_s: float) -> None:
+        """Before its first stamp."""
+        self._origin = CLOCK_WRAP - round(delay_s * TICKS_PER_SECOND) - self._ticks()
 
     def _ticks(self) -> int:
         return int(self._runtime.now() * TICKS_PER_SECOND)
