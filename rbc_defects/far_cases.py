@@ -14,7 +14,7 @@ from rbc_reference.sessions import Sessions
 from rbc_reference.traffic_control import TrafficControl
 from rbc_reference.train import StopCause, Train
 
-FOURTEEN_BITS = (1 << 14) - 1
+THIRTEEN_BITS = (1 << 13) - 1
 LAST_YEAR_IN_32_BITS = 2106
 
 
@@ -23,21 +23,21 @@ class _ShortDistanceField(Authorities):
 
     def orders(self, train: Train, location: Location) -> list[Packet]:
         return [
-            each.replace(**{self.field: each[self.field] & FOURTEEN_BITS}) if self.field in each else each
+            each.replace(**{self.field: each[self.field] & THIRTEEN_BITS}) if self.field in each else each
             for each in super().orders(train, location)
         ]
 
 
 @defect("far-level-order-truncated", "6.5.3a")
 class FarLevelOrderTruncated(_ShortDistanceField):
-    """The distance in a level transition order loses its top bit."""
+    """The distance in a level transition order loses its two top bits."""
 
     field = "D_LEVELTR"
 
 
 @defect("far-transition-order-truncated", "6.6.4")
 class FarTransitionOrderTruncated(_ShortDistanceField):
-    """The distance in the order to change RBC loses its top bit."""
+    """The distance in the order to change RBC loses its two top bits."""
 
     field = "D_RBCTR"
 
