@@ -1,7 +1,6 @@
-"""What the neighbour's route information says, soundly or not, and the restrictions that it gives."""
+"""What the neighbour's route information says, soundly or not."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
 
 from rbc_core.wire.radio import (
@@ -16,18 +15,14 @@ from rbc_core.wire.radio import (
 )
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive, NotApplicable
-from rbc_harness.vocabulary import choice_type, then
-from rbc_steps.extents import Extent
-from rbc_steps.held_restrictions import is_protected
+from rbc_harness.vocabulary import choice_type
 from rbc_steps.kinds import action
 from rbc_steps.neighbour import neighbour_of
-from rbc_steps.roles import Duration, Place, Point
+from rbc_steps.roles import Place, Point
 from rbc_steps.roles.borders import crossing
 from rbc_steps.route_info_forms import Rewrite, replacing
 from rbc_stubs.neighbour.accepting import EXTENDED, SAME, SHORTENED, Manner
-from rbc_stubs.neighbour.description import KMH_PER_STEP, LONGEST_M, Restriction, call_on_profile
-from rbc_stubs.recording import Received
-from rbc_stubs.train.track_data import Zone
+from rbc_stubs.neighbour.description import KMH_PER_STEP, LONGEST_M, call_on_profile
 
 SPARE_SPEED_CODE = 125
 OVER_REACH_M = 100
@@ -39,14 +34,14 @@ TELLTALE_VALUES = ({"T_NVOVTRP": 47, "V_NVSHUNT": 7}, {"T_NVOVTRP": 53, "V_NVSHU
 Flaw = Callable[[Bench], None]
 
 
-def _manner(bench: Bench) -> Manner:
+def manner_of(bench: Bench) -> Manner:
     return neighbour_of(bench).accepting.manner
 
 
-def _free_identities(bench: Bench) -> list[int]:
+def free_identities(bench: Bench) -> list[int]:
     """Outside the RBC's range, the nearest to it first."""
     first, last = bench.declaration.tsr_identities
-    manner = _manner(bench)
+    manner = manner_of(bench)
     free = [each for each in (*range(first - 1, -1, -1), *range(last + 1, 255)) if each not in manner.revoked]
     if not (free := [each for each in free if each not in manner.restrictions]):
         raise NotApplicable("the RBC's declared identities for restrictions leave none to the neighbour")
@@ -54,7 +49,7 @@ def _free_identities(bench: Bench) -> list[int]:
 
 
 def _rewriting(rewrite: Rewrite) -> Flaw:
-    return lambda bench: setattr(_manner(bench), "rewrite", rewrite)
+    return lambda bench: setattr(manner_of(bench), "rewrite", rewrite)
 
 
 def _changing(nid: int, change: Callable[[Packet], Packet]) -> Flaw:
@@ -88,14 +83,14 @@ def _reaching(over_m: int) -> Flaw:
     def apply(bench: Bench) -> None:
         if over_m and bench.declaration.max_authority_m > LONGEST_M:
             raise NotApplicable("the RBC's authorities are longer than the neighbour can describe")
-        _manner(bench).rewrite = partial(rewrite, bench)
+        manner_of(bench).rewrite = partial(rewrite, bench)
 
     return apply
 
 
 def _restricting(over: int) -> Flaw:
     def apply(bench: Bench) -> None:
-        identities = _free_identities(bench)
+        identities = free_identities(bench)
         if len(identities) < MOST_RESTRICTIONS_ASKED + over:
             raise NotApplicable(
                 "the RBC's declared identities for restrictions leave too few to the neighbour"
@@ -110,7 +105,7 @@ def _restricting(over: int) -> Flaw:
                 for count, identity in enumerate(identities[: request["N_REMAINTSR"] + over], start=1)
             ]
 
-        _manner(bench).rewrite = rewrite
+        manner_of(bench).rewrite = rewrite
 
     return apply
 
@@ -184,7 +179,6 @@ choice_type(
         ("shortened", "已缩短"): {"Q_RRIMACHANGE": SHORTENED},
     },
 )
-choice_type("range_end", {("first", "第一个"): 0, ("last", "最后一个"): 1})
 
 
 @action("the neighbour's route information {flaw:route_info_trait}", "相邻RBC的授权相关信息{flaw}")
@@ -199,13 +193,13 @@ def route_info_trait(bench: Bench, flaw: Flaw) -> None:
 )
 def flagged(bench: Bench, flags: dict[str, int]) -> None:
     """In Q_RRIMACHANGE and Q_TDCHANGE, whatever it holds."""
-    _manner(bench).flags = flags
+    manner_of(bench).flags = flags
 
 
 @action("the neighbour gives no route information", "相邻RBC不提供授权相关信息")
 def gives_none(bench: Bench) -> None:
     """It acknowledges the requests, and sends life signs."""
-    _manner(bench).answers_requests = False
+    manner_of(bench).answers_requests = False
 
 
 @action("the neighbour repeats its route information", "相邻RBC重发授权相关信息")
@@ -258,82 +252,6 @@ def _give_call_on(bench: Bench, from_m: float, length_m: int) -> None:
 @action("the neighbour adopts new configuration parameters", "相邻RBC采用新的配置参数")
 def new_parameters(bench: Bench) -> None:
     """Unlike those before, and unlike the RBC's own."""
-    manner = _manner(bench)
+    manner = manner_of(bench)
     manner.national_values = dict(TELLTALE_VALUES[manner.national_values == TELLTALE_VALUES[0]])
     neighbour_of(bench).accepting.refresh()
-
-
-@dataclass
-class _Imposed:
-    zones: dict[int, Zone] = field(default_factory=dict)
-
-
-def _imposed(bench: Bench) -> _Imposed:
-    return _Imposed()
-
-
-def _impose(bench: Bench, identity: int, kmh: int, extent: Extent) -> None:
-    from_m, to_m = extent.on(bench)
-    bench.kept(_imposed).zones[identity] = Zone(from_m, to_m, kmh)
-    spans = bench.scene.track_ahead().slice(from_m, to_m).spans
-    _manner(bench).restrictions[identity] = Restriction(spans, kmh)
-    neighbour_of(bench).accepting.refresh()
-
-
-def _identity_at(bench: Bench, extent: Extent) -> int | None:
-    zones, in_force = bench.kept(_imposed).zones, _manner(bench).restrictions
-    return next((each for each in in_force if zones[each][:2] == extent.on(bench)), None)
-
-
-@action("the neighbour imposes {kmh:int} km/h {extent:extent}", "相邻RBC在{extent}设置{kmh} km/h的临时限速")
-def imposes(bench: Bench, kmh: int, extent: Extent) -> None:
-    """Under the nearest identity outside the RBC's range. One that is there already keeps its identity."""
-    identity = _identity_at(bench, extent)
-    _impose(bench, _free_identities(bench)[0] if identity is None else identity, kmh, extent)
-
-
-@action(
-    "the neighbour imposes {kmh:int} km/h {extent:extent} under the RBC's {end:range_end} identity",
-    "相邻RBC以RBC的{end}标识符在{extent}设置{kmh} km/h的临时限速",
-)
-def imposes_clashing(bench: Bench, kmh: int, extent: Extent, end: int) -> None:
-    """Of the range that the RBC has declared for its own restrictions."""
-    neighbour_of(bench).may_lose_link = True
-    _impose(bench, bench.declaration.tsr_identities[end], kmh, extent)
-
-
-@action("the neighbour revokes the restriction {extent:extent}", "相邻RBC取消{extent}的临时限速")
-def revokes(bench: Bench, extent: Extent) -> None:
-    """Its route information carries the revocation from now on."""
-    identity, manner = _identity_at(bench, extent), _manner(bench)
-    if identity is None:
-        raise Inconclusive(f"the neighbour has no restriction {extent.name}")
-    del manner.restrictions[identity]
-    manner.revoked.add(identity)
-    neighbour_of(bench).accepting.refresh()
-
-
-@then(
-    "{train:train} neither gets that identity nor an authority that ignores it for {duration:duration}",
-    "{duration}内{train}既未收到该标识符也未获得忽略该限速的行车许可",
-)
-def clash_is_caught(bench: Bench, train: str, duration: Duration) -> None:
-    """The neighbour's latest. The RBC may refuse the route information, or renumber the restriction."""
-    actor, witness = bench.actor(train), bench.witness
-    if not (zones := bench.kept(_imposed).zones):
-        raise Inconclusive("the neighbour has imposed no restriction")
-    identity, zone = list(zones.items())[-1]
-
-    def passed_on() -> bool:
-        held = actor.unit.supervision.track.restrictions.get(identity)
-        return held is not None and actor.origin_m + held.to_m > zone.from_m
-
-    def find() -> Received[Message] | None:
-        return actor.unit.radio.inbox[-1] if passed_on() or not is_protected(actor, zone) else None
-
-    witness.forbid(
-        f"no use of the neighbour's NID_TSR {identity}, which is in the RBC's own range",
-        find,
-        lambda _: "it was passed on" if passed_on() else "an authority over the restriction without it",
-        duration(bench.declaration),
-    )

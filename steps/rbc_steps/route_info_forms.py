@@ -20,7 +20,7 @@ from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, then, when
 from rbc_steps.authority import describe_held, end_of
 from rbc_steps.kinds import action
-from rbc_steps.neighbour import neighbour_of, transaction_of
+from rbc_steps.neighbour import neighbour_of
 from rbc_steps.roles import Point
 from rbc_steps.roles.borders import crossing
 from rbc_steps.survey import Survey
@@ -29,8 +29,6 @@ from rbc_stubs.train.track_data import read_authority
 Rewrite = Callable[[list[Packet], Message], list[Packet]]
 
 TENS_OF_METRES = 2
-CONFIRMED = 2
-"""Q_RRICONFSTATUS."""
 FIRST_SECTIONS_M = (500, 700)
 DANGER_POINT_M, OVERLAP_M = 30, 60
 FASTER_CATEGORY = {"NC_DIFF": 2, "V_DIFF": 80}
@@ -126,7 +124,7 @@ def gives_in_form(bench: Bench, form: Rewrite) -> None:
     rewrite_too(bench, form)
 
 
-def _from_group_m(bench: Bench, point: Point) -> int:
+def from_group_m(bench: Bench, point: Point) -> int:
     border = crossing(bench.scene)
     return round(point.on(bench) - (bench.scene.track_ahead().offset_of(border.group.position) or 0))
 
@@ -136,7 +134,7 @@ def _from_group_m(bench: Bench, point: Point) -> int:
 )
 def gives_timer(bench: Bench, point: Point) -> None:
     """That track is the end section of its authority. The RBC may take the message for invalid."""
-    untimed_m = _from_group_m(bench, point)
+    untimed_m = from_group_m(bench, point)
 
     def change(authority: Packet) -> Packet:
         split = in_sections(authority, [untimed_m])
@@ -173,7 +171,7 @@ def keeps_timer(bench: Bench, train: str, point: Point) -> None:
 @action("the neighbour's CTCS-3 ends at {point:point}", "相邻RBC的CTCS-3级区域止于{point}")
 def gives_level_order(bench: Bench, point: Point) -> None:
     """Its route information has a level transition order, if it reaches so far and the request allows one."""
-    at_m = _from_group_m(bench, point)
+    at_m = from_group_m(bench, point)
     level = {"M_LEVELTR": Level.CTCS2, "NID_STM": NID_STM_CTCS2, "L_ACKLEVELTR": 450}
 
     def rewrite(packets: list[Packet], request: Message) -> list[Packet]:
@@ -221,40 +219,3 @@ def replays(bench: Bench) -> None:
         raise Inconclusive("the neighbour has sent no route information")
     neighbour.may_lose_link = True
     neighbour.send(first)
-
-
-@when(
-    "the neighbour asks to have its route information shortened to {point:point}",
-    "相邻RBC请求确认将授权相关信息缩短至{point}",
-)
-def asks_to_shorten(bench: Bench, point: Point) -> None:
-    """By message 224, which CTCS-3 may not use. The RBC may take it for invalid."""
-    neighbour, transaction = neighbour_of(bench), transaction_of(bench)
-    arrival = neighbour.accepting.arrivals.get(transaction)
-    if arrival is None or not arrival.offered:
-        raise Inconclusive("the neighbour has sent no route information")
-    neighbour.may_lose_link = True
-    shorter = arrival.offered[0].replace(L_ENDSECTION=_from_group_m(bench, point))
-    neighbour.tell(BetweenRbcs.ROUTE_INFO_CONFIRMATION_REQUEST, transaction, shorter, ack=True)
-
-
-@then(
-    "any confirmation answers that request, and is given only if the train cannot pass {point:point}",
-    "授权相关信息确认均对应该请求，且仅在列车不能越过{point}时给予肯定",
-)
-def confirms_truly(bench: Bench, point: Point) -> None:
-    """There need be none. The RBC has the time to ask the train."""
-    neighbour, actor = neighbour_of(bench), bench.actor()
-    bench.rig.runtime.run_for(2 * bench.rig.patience_s)
-    asking = BetweenRbcs.ROUTE_INFO_CONFIRMATION_REQUEST
-    stamps = [each.message["T_RBC"] for each in neighbour.sent if each.message.nid == asking]
-    held = actor.unit.supervision.authority
-    passes = held is not None and end_of(actor, held) > point.on(bench) + ON_BOUNDARY_M
-    for answer in neighbour.inbox:
-        if answer.message.nid != BetweenRbcs.ROUTE_INFO_CONFIRMATION:
-            continue
-        if (quoted := answer.message["T_RBCCONF"]) not in stamps:
-            raise bench.witness.failure("the time stamp of the request quoted", str(quoted), answer)
-        if passes and answer.message["Q_RRICONFSTATUS"] == CONFIRMED:
-            seen = f"one, though the train has {describe_held(bench, actor)}"
-            raise bench.witness.failure("no confirmation of a shortening that was not made", seen, answer)
