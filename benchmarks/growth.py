@@ -10,9 +10,9 @@ from pathlib import Path
 from benchmarks.measuring import RBCLAB, Figure, best_cpu_s, cost_of
 from rbc_core.line import load_line
 from rbc_core.line.generate import CAPACITY_SIZES, generated_line
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.setup.capacity import CAPACITY_LINE
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.trace import Trace
 from rbc_steps.load import works_timetable
 from rbc_tools.capture.export import Export

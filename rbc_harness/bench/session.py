@@ -15,7 +15,6 @@ from rbc_core.wire.safety.mac import MAC_ALGORITHMS, provisional_sm4
 from rbc_harness.bench.asking import put_to_operator
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.locks import endpoints_of, holding
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.stand import Stand
 from rbc_harness.devices.base import EVERY_CAPABILITY, READINGS, VIEW
 from rbc_harness.devices.lab import LabDevice, Means, means_of
@@ -26,6 +25,7 @@ from rbc_harness.setup.capacity import CAPACITY_LINE, capacity_setup, has_capaci
 from rbc_harness.setup.chosen import copy_of_line, setup_for, with_bearer_allowed_for
 from rbc_harness.setup.fingerprint import fingerprint_of
 from rbc_harness.setup.inputs import inputs_of
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.setup.own_layers import layers_notices, using_mac_of
 from rbc_harness.sites.finder import SiteFinder
 from rbc_harness.verdicts import Inconclusive, NotApplicable, Pending

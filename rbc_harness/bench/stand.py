@@ -12,7 +12,6 @@ from rbc_core.line import Line
 from rbc_core.runtime.virtual import VirtualRuntime, collecting_garbage_seldom
 from rbc_core.runtime.wall import WallRuntime, collect_garbage
 from rbc_harness.bench.bench import Bench
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.recovery import loss_of_device, recover, repair
 from rbc_harness.bench.rest import clean_up, wait_for_rest
 from rbc_harness.bench.rig import Rig
@@ -20,6 +19,7 @@ from rbc_harness.devices.lab import LabDevice
 from rbc_harness.devices.leftovers import Leftovers
 from rbc_harness.devices.operator import Operator
 from rbc_harness.devices.reference import ReferenceDevice
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.setup.setup import Setup
 from rbc_harness.verdicts import Inconclusive
 

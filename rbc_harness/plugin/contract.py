@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, cast
 
 import pytest
 
-from rbc_harness.bench.options import BenchOptions
+from rbc_harness.setup.options import BenchOptions
 
 if TYPE_CHECKING:
     from rbc_harness.monitors import Violation

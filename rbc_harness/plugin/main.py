@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 from rbc_core.runtime.virtual import collecting_garbage_seldom
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.plugin.contract import Hooks, Session
+from rbc_harness.setup.options import BenchOptions
 
 if TYPE_CHECKING:
     from rbc_harness.plugin.campaign import Campaign

@@ -7,10 +7,10 @@ from typing import Any
 
 import pytest
 
-from rbc_harness.bench.options import BenchOptions, Cabling
 from rbc_harness.gherkin.files import shipped_suite
 from rbc_harness.gherkin.selection import Selection
 from rbc_harness.results.model import Language
+from rbc_harness.setup.options import BenchOptions, Cabling
 
 ORDERS = "rbclab_orders"
 """The key of what a bench's worker is told."""

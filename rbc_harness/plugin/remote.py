@@ -14,13 +14,13 @@ from pydantic import BaseModel, ValidationError
 from rbc_core.errors import InputError
 from rbc_core.files.text import read_text
 from rbc_core.files.toml import Table, check_toml, parse_toml
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.plugin.contract import Bench
 from rbc_harness.plugin.options import RunOptions
 from rbc_harness.plugin.resuming import installation_digest
 from rbc_harness.results.model import Fact, ScenarioResult
 from rbc_harness.setup.bench_file import BENCH_FORMAT
 from rbc_harness.setup.fields import Command
+from rbc_harness.setup.options import BenchOptions
 
 DESCRIBE_WALL_S = 180
 _PASSED_ON = ("rbc_type", "radio_delay_s", "radio_loss", "radio_rate")

@@ -12,8 +12,8 @@ from rbc_core.errors import InputError
 from rbc_core.line import Line, load_line
 from rbc_core.line.generate import CAPACITY_SIZES, generated_line
 from rbc_core.runtime.base import Runtime
-from rbc_harness.bench.options import Cabling
 from rbc_harness.setup.generated import USUAL_CABLING, reference_setup
+from rbc_harness.setup.options import Cabling
 from rbc_harness.setup.setup import Setup, load_setup
 
 CAPACITY_LINE = "capacity_line"

@@ -9,10 +9,10 @@ from pydantic import ValidationError
 from rbc_core.errors import InputError
 from rbc_core.line import Line, load_line
 from rbc_core.runtime.virtual import VirtualRuntime
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.devices.reference import check_defects
 from rbc_harness.setup.bench_file import MAX_TOLERANCE_S
 from rbc_harness.setup.generated import USUAL_CABLING, reference_setup
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.setup.radio_table import EmulateTable
 from rbc_harness.setup.setup import Setup, load_setup
 

@@ -12,7 +12,6 @@ from rbc_core.links import APP_RBC_RBC, ID_RBC, PAIRINGS, SaiSettings
 from rbc_core.links.class_a import SILENT_PERIODS
 from rbc_core.runtime.base import Runtime
 from rbc_core.wire.circuit.hdlc import MOST_RETRIES, HdlcSettings
-from rbc_harness.bench.options import Cabling
 from rbc_harness.devices.reference import as_agreed, variant_named
 from rbc_harness.setup.bench_file import (
     BENCH_FORMAT,
@@ -28,10 +27,12 @@ from rbc_harness.setup.bench_file import (
     Tolerance,
 )
 from rbc_harness.setup.key_file import generate_keys
+from rbc_harness.setup.options import Cabling
 from rbc_harness.setup.own_layers import layers_at
 from rbc_harness.setup.radio_table import SerialTable
 from rbc_harness.setup.setup import Setup, cbis_of, neighbours_of
 
+REFERENCE_NAME = "rbclab reference RBC"
 LOOPBACK = "127.0.0.1"
 UNWIRED = (f"{LOOPBACK}:1",)
 CAPACITY = {"A": 30, "B": 60}
@@ -152,7 +153,7 @@ def reference_setup(
 
 
 def _device_name(variant: str | None, defects: tuple[str, ...]) -> str:
-    name = f"rbclab reference RBC in its variant {variant}" if variant else "rbclab reference RBC"
+    name = f"{REFERENCE_NAME} in its variant {variant}" if variant else REFERENCE_NAME
     return f"{name} with defects {', '.join(defects)}" if defects else name
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from rbc_core.links import APP_ATP
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.safety import ale, sai_messages, sapdu
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.gherkin.files import shipped_suite
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.trace import Trace
 from rbc_harness.trials import Trials
 from rbc_steps.plugin import import_step_modules

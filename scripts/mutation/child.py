@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 from rbc_core.declaration import RbcType
 from rbc_core.runtime.virtual import collecting_garbage_seldom
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.gherkin.model import Scenario
 from rbc_harness.setup.capacity import CAPACITY_LINE
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.trials import Trials
 from rbc_harness.verdicts import Verdict
 

@@ -8,8 +8,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
+from rbc_harness.setup.options import BenchOptions
 
 RBCLAB = (sys.executable, "-m", "rbc_tools")
 FEATURES = Path(__file__).parents[2] / "features"

@@ -8,9 +8,9 @@ from rbc_core.declaration import OPTIONS, Declaration
 from rbc_core.errors import InputError
 from rbc_core.runtime.virtual import VirtualRuntime
 from rbc_core.wire.ground.layers import End
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.setup.generated import reference_setup
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.setup.served_files import write_served_benches
 from rbc_harness.setup.setup import load_setup
 

@@ -4,10 +4,10 @@ import pytest
 
 from rbc_core.errors import InputError
 from rbc_core.runtime.virtual import VirtualRuntime
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.setup.capacity import CAPACITY_LINE, capacity_line_file
 from rbc_harness.setup.generated import reference_setup
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.setup.served_files import write_served_benches
 
 

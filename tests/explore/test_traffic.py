@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from rbc_core.wire.radio import Mode
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.gherkin.reader import MAX_STEPS
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.trials import Trials
 from rbc_harness.vocabulary.registry import REGISTRY
 from rbc_steps.plugin import import_step_modules

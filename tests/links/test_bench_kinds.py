@@ -8,9 +8,9 @@ import pytest
 
 from rbc_core.runtime.virtual import VirtualRuntime
 from rbc_core.wire.ground.ctc import CommandFeedback
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.stand import Stand
 from rbc_harness.setup.generated import reference_setup
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.verdicts import Pending
 from rbc_steps.interfaces import coding, csm, redundancy, threats
 from rbc_steps.interfaces.probes import PreAnnouncement

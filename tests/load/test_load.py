@@ -5,10 +5,10 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.report.load import load_facts, load_svg
 from rbc_harness.setup.capacity import CAPACITY_LINE
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.verdicts import Failure, Inconclusive
 from rbc_reference.conditions import Conditions
 from rbc_steps.load import all_served, works_timetable

@@ -1,12 +1,17 @@
 """When a report may say "conforms"."""
 
+from pathlib import Path
+
 import pytest
 
+from rbc_core.wire.ground.provisional import ProvisionalLayers
 from rbc_harness.catalogue import catalogue
 from rbc_harness.catalogue.wording import summary_of
 from rbc_harness.report.conclusion import Outcome, conclusion_of
 from rbc_harness.results.model import ClauseResult, Inspection, RunResult, ScenarioResult
+from rbc_harness.setup.own_layers import OwnLayers, layers_notices
 from rbc_harness.verdicts import Verdict
+from rbc_tools.templates import example_layers
 
 UNJUDGED = [Verdict.PENDING, Verdict.INCONCLUSIVE, Verdict.NOT_RUN, Verdict.ERROR]
 
@@ -58,11 +63,20 @@ def test_so_does_a_run_that_is_not_whole(run, spoil):
     assert outcome(run) is Outcome.OPEN
 
 
-def test_the_reference_and_provisional_layers_only_rehearse(run):
+def test_the_reference_and_provisional_layers_only_rehearse(run, tmp_path):
     run.bench["reference"] = True
     assert outcome(run) is Outcome.REHEARSED
-    run.bench, run.notices = {}, ["The CBI application layers were rbclab's provisional ones."]
-    assert outcome(run) is Outcome.REHEARSED
+    (tmp_path / "partial.py").write_text(
+        "from rbc_core.wire.ground.provisional import ProvisionalLayers\n"
+        "NAME = 'a vendor'\nctc = ProvisionalLayers().ctc\n"
+    )
+    for layers in (
+        ProvisionalLayers(),
+        OwnLayers(Path(example_layers.__file__)),
+        OwnLayers(tmp_path / "partial.py"),
+    ):
+        run.bench, run.notices = {}, list(layers_notices(layers, "B"))
+        assert outcome(run) is Outcome.REHEARSED
 
 
 def test_a_known_failure_and_a_failed_inspection_still_fail(run):

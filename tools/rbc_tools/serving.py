@@ -16,12 +16,12 @@ from rbc_core.maintenance.log_folder import LogFolder
 from rbc_core.runtime.base import Address
 from rbc_core.runtime.socket_line import SCHEME
 from rbc_core.runtime.wall import WallRuntime, collect_garbage
-from rbc_harness.bench.options import Cabling
 from rbc_harness.devices.reference import ReferenceDevice, check_defects, variant_named
 from rbc_harness.devices.served import serve_adapter
 from rbc_harness.setup.bench_file import MAX_SPEED, parse_address
 from rbc_harness.setup.capacity import capacity_line_file
 from rbc_harness.setup.generated import reference_setup
+from rbc_harness.setup.options import Cabling
 from rbc_harness.setup.own_layers import using_mac_of
 from rbc_harness.setup.served_files import refuse_to_replace_a_users_file, write_served_benches
 from rbc_harness.setup.setup import Setup, load_setup

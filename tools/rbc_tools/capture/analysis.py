@@ -15,6 +15,7 @@ from rbc_harness.results.folder import OutputFolder, as_input_error, write_whole
 from rbc_harness.results.junit import junit_xml
 from rbc_harness.results.manifest import hash_of
 from rbc_harness.results.model import FailureDetail, Language, RunResult, ScenarioResult, ViolationDetail
+from rbc_harness.setup.generated import REFERENCE_NAME
 from rbc_harness.setup.inputs import inputs_of
 from rbc_harness.setup.own_layers import layers_notices
 from rbc_harness.setup.setup import Setup
@@ -107,7 +108,7 @@ class Analysis:
             simulated_s=round(file.last_s - file.first_s, 3),
             bench={
                 "device": setup.file.device.name,
-                "reference": "rbclab reference" in setup.file.device.name
+                "reference": REFERENCE_NAME in setup.file.device.name
                 or setup.file.device.adapter == "served",
                 "capture": file.path.name,
                 "line": setup.line.name,

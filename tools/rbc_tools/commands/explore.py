@@ -82,7 +82,7 @@ def explore(
     Exit status: 1 for a violation; else 3 if an episode was in error or inconclusive, the run was
     interrupted, or no authority was seen; else 0. 2 for bad usage or input.
     """
-    from rbc_harness.bench.options import BenchOptions
+    from rbc_harness.setup.options import BenchOptions
     from rbc_tools.exploration.explorer import REPORT, Explorer, Plan
 
     options = BenchOptions(rbc_type, bench, line, seed, defects=defect, variant=variant)

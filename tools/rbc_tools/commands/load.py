@@ -53,9 +53,9 @@ def load(
 
     It is a run of one scenario, with the results and exit status of `rbclab run`.
     """
-    from rbc_harness.bench.options import BenchOptions
     from rbc_harness.results.folder import as_input_error, write_whole
     from rbc_harness.setup.chosen import setup_for
+    from rbc_harness.setup.options import BenchOptions
 
     rbc_type = setup_for(BenchOptions(rbc_type, bench)).declaration.type if bench else rbc_type or "B"
     clause, trains = LEAST[rbc_type]

@@ -62,7 +62,7 @@ def serve(
     With --write-bench, a second one, loaded with the capacity line, serves the scenarios of chapter 8.
     """
     from rbc_core.errors import InputError
-    from rbc_harness.bench.options import Cabling
+    from rbc_harness.setup.options import Cabling
     from rbc_tools.serving import Server
 
     if (bench is None) == (write_bench is None):

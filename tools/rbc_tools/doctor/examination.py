@@ -9,7 +9,6 @@ from random import SystemRandom
 from rbc_core.errors import InputError
 from rbc_core.maintenance.log import LogQuery
 from rbc_core.runtime.wall import WallRuntime, collect_garbage
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.rest import clean_up
 from rbc_harness.bench.rig import Rig
 from rbc_harness.bench.session import BenchSession
@@ -17,6 +16,7 @@ from rbc_harness.devices import base
 from rbc_harness.devices.lab import LabDevice
 from rbc_harness.devices.leftovers import Leftovers
 from rbc_harness.plugin.remote import remote_table
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.setup.setup import Setup
 from rbc_harness.verdicts import Inconclusive, Pending
 from rbc_tools.doctor.checks import Cause, Check, Stop

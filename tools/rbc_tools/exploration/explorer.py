@@ -12,10 +12,10 @@ from importlib.metadata import version
 from itertools import islice
 from pathlib import Path
 
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.monitors import MONITORS
 from rbc_harness.results.folder import make_room, write_whole
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.trials import Trials, in_parallel
 from rbc_steps.plugin import import_step_modules
 from rbc_tools.exploration.drawing import draw_episode, episode_lengths

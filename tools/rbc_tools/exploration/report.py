@@ -6,8 +6,8 @@ from typing import Literal
 
 from pydantic import BaseModel, computed_field
 
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.results.text import one_line
+from rbc_harness.setup.options import BenchOptions
 from rbc_tools.exploration.episode import GENERAL_CLAUSE, Episode
 from rbc_tools.exploration.running import Kind
 from rbc_tools.exploration.tally import AUTHORITIES

@@ -9,12 +9,12 @@ from pathlib import Path
 from rbc_core.declaration import RbcType
 from rbc_core.runtime.virtual import collecting_garbage_seldom
 from rbc_core.wire.radio import BetweenRbcs, Message
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.bench.session import BenchSession
 from rbc_harness.catalogue import within
 from rbc_harness.gherkin.model import Scenario
 from rbc_harness.monitors import Record
 from rbc_harness.results.clauses import worst
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.trials import Trials
 from rbc_harness.verdicts import Verdict
 from rbc_steps.plugin import import_step_modules

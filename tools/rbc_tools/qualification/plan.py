@@ -12,10 +12,10 @@ from rbc_core.declaration import RbcType
 from rbc_core.errors import InputError
 from rbc_core.files.toml import did_you_mean
 from rbc_defects import DEFECTS, Defect
-from rbc_harness.bench.options import BenchOptions
 from rbc_harness.catalogue import clause_of, selects
 from rbc_harness.gherkin.model import Scenario
 from rbc_harness.gherkin.selection import Selection
+from rbc_harness.setup.options import BenchOptions
 from rbc_harness.trials import Trials
 from rbc_tools.qualification.batches import Batch, Goal
 from rbc_variants import SILENT, VARIANTS
