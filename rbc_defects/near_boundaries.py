@@ -1,6 +1,6 @@
-"""Faults with a train that is close to a border, a level boundary or a disaster area."""
+"""Faults with a train at a border or a level boundary, or that starts its mission in an odd place."""
 
-from rbc_core.line import Segment
+from rbc_core.line import Position, Segment
 from rbc_defects.defect import defect
 from rbc_reference.handover.accepting import Accepting
 from rbc_reference.handover.transaction import Crossing
@@ -43,3 +43,12 @@ class MissionStartsTowardsDisaster(OnSight):
             return super().own_leg(train, location)
         finally:
             disasters.active = active
+
+
+@defect("route-of-new-mission-unwatched", "6.4.15 6.4.16")
+class RouteOfNewMissionUnwatched(OnSight):
+    """A train that starts its mission within a route is taken to stand on a platform track with none."""
+
+    def section_at(self, front: Position, location: Location) -> tuple[Segment | None, bool]:
+        section, _ = super().section_at(front, location)
+        return section, section is not None and section.is_route

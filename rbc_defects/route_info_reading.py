@@ -84,6 +84,16 @@ class NeighboursEndlessProfileCut(_Misreads):
         return packet.replace(modes=modes)
 
 
+@defect("neighbours-second-profile-dropped", "6.6.7")
+class NeighboursSecondProfileDropped(_Misreads):
+    """Of the neighbour's mode profiles, only the first is passed on."""
+
+    packet = TrackPacket.MODE_PROFILE
+
+    def misread(self, packet: Packet) -> Packet:
+        return packet.replace(modes=packet.entries("modes")[:1])
+
+
 @defect("neighbours-late-speeds-drawn-back", "7.1.5 7.1.6 7.1.7")
 class NeighboursLateSpeedsDrawnBack(_Misreads):
     """A speed profile that begins beyond the border is taken to hold from the border."""

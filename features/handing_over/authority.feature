@@ -36,6 +36,14 @@ Feature: The authority across the border
       When the handover begins
       Then every movement authority of the train has been call-on over the 3rd block section beyond the border, or has ended before it
 
+    @id:neighbour-second-call-on-passed-on
+    Scenario: Nor is the second of two stretches of call-on
+      接收RBC给出的第二段引导模式区段同样不按完全监控授权
+      Given a train about to be handed over towards a border
+      And the neighbour allows only call-on both over the 1st block section beyond the border and over the 3rd block section beyond the border
+      When the handover begins
+      Then every movement authority of the train has been call-on over the 3rd block section beyond the border, or has ended before it
+
     @id:no-authority-without-route-information
     Scenario: Without route information it stays short of the neighbour's track
       没有授权相关信息时行车许可不越过边界
@@ -198,10 +206,9 @@ Feature: The authority across the border
     @clause:6.13.5 @id:neighbour-parameters-placed
     Scenario Outline: They are valid from the same place, for a train <site>
       转发的配置参数以列车的LRBG为基准给出生效位置
-      Given a train in full supervision <site>
+      Given a train about to be handed over <site>
       And the neighbour adopts new configuration parameters
-      And every route ahead is set
-      And the RBC gives the train an authority that passes the border, if it gives any so long
+      When the handover begins
       Then the train receives the neighbour's configuration parameters
       And those parameters take effect where the neighbour's do
 
@@ -210,4 +217,3 @@ Feature: The authority across the border
         | 1st     | towards the 1st neighbour                      |
         | 2nd     | towards the 2nd neighbour                      |
         | reverse | towards a border, against the normal direction |
-        | far     | an authority's length from a border            |

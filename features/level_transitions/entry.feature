@@ -156,11 +156,12 @@ Feature: From CTCS-2 into CTCS-3
       位置报告表明占用并非本车后不允许列车越过边界
       Given a train ordered into CTCS-3 approaching CTCS-3
       And the train has exact odometry
-      And the train runs to 60 m before the level boundary
+      And the train runs to 30 m before the level boundary
+      When the train reports its position
       And the train stops reporting and asking by itself
-      And 8 s pass
-      When the 1st block section beyond the level boundary becomes occupied
-      And 2 s pass
+      And 6 s pass
+      And the 1st block section beyond the level boundary becomes occupied
+      And 1 s passes
       And the train reports its position
       Then the train is kept from passing the level boundary
 

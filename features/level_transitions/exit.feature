@@ -87,12 +87,13 @@ Feature: From CTCS-3 into CTCS-2
       位置报告表明占用并非本车后缩短至边界
       Given a train in full supervision approaching CTCS-2
       And the train has exact odometry
-      And the train runs to 60 m before the level boundary
+      And the train runs to 30 m before the level boundary
       And the train holds a movement authority that passes the level boundary
+      When the train reports its position
       And the train stops reporting and asking by itself
-      And 8 s pass
-      When the 1st block section beyond the level boundary becomes occupied
-      And 2 s pass
+      And 6 s pass
+      And the 1st block section beyond the level boundary becomes occupied
+      And 1 s passes
       And the train reports its position
       Then the train holds a movement authority ending at the level boundary
 

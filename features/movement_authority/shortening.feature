@@ -55,6 +55,19 @@ Feature: When track within the authority fails
       When the reception route is released by hand
       Then the train receives an unconditional emergency stop
 
+    @id:own-route-fails-in-new-mission
+    Scenario: A route fails under a train that has started a new mission in it
+      在进路内重新开始任务的列车所在进路故障
+      Given a train in full supervision before a station with diverging routes
+      And every route ahead is set
+      And the train asks for a movement authority
+      And the train runs to 400 m beyond the home signal
+      And the on-board unit of the train is restarted
+      And the train starts its mission as far as registration
+      And the train has an authority where it stands, if the RBC gives one there
+      When the reception route loses the detection of a set of points
+      Then the train receives an unconditional emergency stop
+
     @id:ordinary-release-is-no-failure
     Scenario: The ordinary release of a route behind the train stops nothing
       进路正常解锁不发送无条件紧急停车消息

@@ -5,7 +5,8 @@ from dataclasses import replace
 from rbc_core.wire.radio import Direction, Message, ToTrack, ToTrain, encode
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import reach, reach_full_supervision, session_progress, try_to_reach
-from rbc_harness.vocabulary import choice_type, then
+from rbc_harness.verdicts import NotApplicable
+from rbc_harness.vocabulary import choice_type, given, then
 from rbc_steps.capacity import require_whole_crowd
 from rbc_steps.connections import connected, opens_bearer
 from rbc_steps.kinds import action, check
@@ -103,6 +104,18 @@ def registers_unauthenticated(bench: Bench, train: str) -> None:
 def brought_into_full_supervision(bench: Bench, train: str) -> None:
     """It registers and asks. If need be its driver confirms that the track is free, or creeps on."""
     reach_full_supervision(bench, bench.actor(train))
+
+
+@given(
+    "{train:train} has an authority where it stands, if the RBC gives one there",
+    "若RBC在该处给出行车许可，{train}原地获得行车许可",
+)
+def asks_where_it_stands(bench: Bench, train: str) -> None:
+    """It asks in stand-by, and does not move. Else not applicable."""
+    unit = bench.actor(train).unit
+    unit.request_authority()
+    if not bench.rig.wait(lambda: unit.supervision.authority, answers=2):
+        raise NotApplicable(f"the RBC gives {train} no authority where it stands")
 
 
 @action("the on-board unit of {train:train} is restarted", "{train}的车载设备重启")

@@ -229,21 +229,37 @@ def line_speed(bench: Bench, kmh: int) -> None:
 def gives_call_on(bench: Bench, place: Place) -> None:
     """In a mode profile, whatever the request allows."""
     piece = place.on(bench)
-    _give_call_on(bench, piece.from_m, round(piece.to_m - piece.from_m))
+    _give_call_on(bench, (piece.from_m, round(piece.to_m - piece.from_m)))
+
+
+@action(
+    "the neighbour allows only call-on both over {first:place} and over {second:place}",
+    "相邻RBC在{first}和{second}均仅给出引导模式授权",
+)
+def gives_call_on_twice(bench: Bench, first: Place, second: Place) -> None:
+    """In one mode profile, whatever the request allows. Name the nearer first."""
+    pieces = first.on(bench), second.on(bench)
+    _give_call_on(bench, *((each.from_m, round(each.to_m - each.from_m)) for each in pieces))
 
 
 @action("the neighbour allows only call-on from {point:point} on", "相邻RBC自{point}起仅给出引导模式授权")
 def gives_endless_call_on(bench: Bench, point: Point) -> None:
     """In a mode profile of infinite length, whatever the request allows."""
-    _give_call_on(bench, point.on(bench), INFINITE_DISTANCE)
+    _give_call_on(bench, (point.on(bench), INFINITE_DISTANCE))
 
 
-def _give_call_on(bench: Bench, from_m: float, length_m: int) -> None:
+def _give_call_on(bench: Bench, *zones: tuple[float, int]) -> None:
+    """Each is its start on the site, and its length."""
     border = crossing(bench.scene)
     group_m = bench.scene.track_ahead().offset_of(border.group.position) or border.at_m
 
     def rewrite(packets: list[Packet], request: Message) -> list[Packet]:
-        return [*packets, call_on_profile(packets[0]["Q_DIR"], round(from_m - group_m), length_m)]
+        starts_m = [group_m, *(from_m for from_m, _ in zones)]
+        profiles = [
+            call_on_profile(packets[0]["Q_DIR"], round(from_m - before_m), length_m)
+            for before_m, (from_m, length_m) in zip(starts_m, zones, strict=False)
+        ]
+        return [*packets, profiles[0].replace(modes=[each.entries("modes")[0] for each in profiles])]
 
     route_info_trait(bench, _rewriting(rewrite))
     border.neighbour.accepting.refresh()

@@ -15,7 +15,7 @@ from rbc_core.wire.ground.words import plain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
-from rbc_steps.extents import Target
+from rbc_steps.extents import Target, between
 from rbc_steps.kinds import action, check
 from rbc_steps.roles import Duration
 from rbc_stubs.dispatcher import Desk
@@ -23,6 +23,8 @@ from rbc_stubs.recording import Received
 from rbc_stubs.tsrs import TsrOrder, TsrState
 
 ANSWERS_TO_INITIALISE = 4
+
+CLEAR_OF_GROUP_M = 20
 
 
 def _status_where(holds: Callable[[TsrStatus], object]) -> Callable[[Received[TsrsMessage]], object]:
@@ -70,6 +72,19 @@ def orders_in_force(bench: Bench, target: Target | None = None) -> list[TsrOrder
 def imposes(bench: Bench, kmh: int, target: Target) -> None:
     """The dispatcher takes it from draft to execution. The RBC must verify and execute the command."""
     await_orders(bench, [desk_of(bench).impose(new_restriction(bench, kmh, target))], TsrState.IN_FORCE)
+
+
+@action(
+    "the TSRS imposes {kmh:int} km/h under {train:train}, behind its last balise group",
+    "TSRS在{train}车身下方、其LRBG之后设置{kmh} km/h的临时限速",
+)
+def imposes_behind_group(bench: Bench, kmh: int, train: str) -> None:
+    """Only a shifted reference could describe it. The train must stand just past that group."""
+    actor = bench.actor(train)
+    rear_m, lrbg = actor.front_m - actor.unit.data.length_m, actor.unit.odometry.lrbg
+    if lrbg is None or (to_m := actor.origin_m + lrbg.at_m - CLEAR_OF_GROUP_M) <= rear_m:
+        raise Inconclusive(f"the rear of {train} is not behind its last balise group")
+    imposes(bench, kmh, Target("behind the balise group", lambda bench: between(bench, rear_m, to_m)))
 
 
 @action(
