@@ -32,7 +32,7 @@ class LogEntry:
     grade: Grade | None
     """Alarms and events have one."""
     source: str
-    """A link's id in the bench file, a train's NID_ENGINE in decimal, or 'RBC'."""
+    """A link's id in the bench file, a train's NID_ENGINE in decimal, 'CSM' or 'RBC'."""
     code: str
     """An alarm's kind, an event's name, a radio message's number or a ground message's name."""
     text: str
