@@ -16,6 +16,8 @@ Kind = Literal["given", "when", "then"]
 Function = TypeVar("Function", bound=Callable[..., object])
 
 RESERVED_ARGUMENTS = ("bench", "datatable", "docstring", "request")
+MOST_TEXTS_REMEMBERED = 4096
+"""An exploration makes up new ones without end."""
 
 
 def source_of(function: Callable[..., object]) -> tuple[Path, int]:
@@ -118,6 +120,8 @@ class Registry:
                 for wording in definition.wordings:
                     self._by_word.setdefault(wording.longest_word, []).append((number, definition))
         if text not in self._matches:
+            if len(self._matches) >= MOST_TEXTS_REMEMBERED:
+                self._matches.clear()
             likely = dict(each for word, entries in self._by_word.items() if word in text for each in entries)
             self._matches[text] = [
                 found for number in sorted(likely) if (found := likely[number].match(text))

@@ -1,5 +1,6 @@
 """Running an episode, and keeping only what is needed of the result."""
 
+import gc
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -45,6 +46,8 @@ def run(scenario: Scenario, session: BenchSession) -> Outcome:
 
     # A new one each time, as it remembers every step that it has seen.
     result = Trials().run(scenario, session, at_end).result
+    if session.parallel:
+        gc.collect()  # The benches of several episodes would pile up before Python looked for them.
     start_s = result.steps[0].start_s or 0.0
     outcome.watched_s = max(outcome.watched_s - start_s, 0.0)
     for each in result.violations:
