@@ -16,6 +16,7 @@ PLANNED_MPS = 60.0
 BETWEEN_FIRST_CALLS_S = 2.0
 SHORTEST_HEADWAY_S = 60.0
 ONE_STOPS_IN = 6
+ENDS_BEFORE_BORDER_M = STOPS_BEFORE_BORDER_M
 
 
 @dataclass(eq=False)
@@ -64,7 +65,7 @@ def timetable_for(line: Line, traffic: Traffic, trains: int, start_s: float, dur
         blocks, share = traffic.own_blocks(track), len(range(number, trains, len(traffic.tracks)))
         if 3 * share > len(blocks):
             raise Inconclusive(f"the line has no room for {trains} running trains")
-        ends_m = track.site.boundaries_m[len(traffic.own_segments(track))] - STOPS_BEFORE_BORDER_M
+        ends_m = track.site.boundaries_m[len(traffic.own_segments(track))] - ENDS_BEFORE_BORDER_M
         headway_s = max(ends_m / PLANNED_MPS / max(share, 1), SHORTEST_HEADWAY_S)
         starts = [blocks[place * len(blocks) // share] for place in reversed(range(share))]
         calls_s = [(place * len(traffic.tracks) + number) * BETWEEN_FIRST_CALLS_S for place in range(share)]

@@ -13,6 +13,7 @@ from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import choice_type
 from rbc_steps.extents import Target
 from rbc_steps.kinds import action, check
+from rbc_steps.moved import moved
 from rbc_steps.restrictions import desk_of, new_restriction
 from rbc_stubs.dispatcher import Desk, OutOfTurnError, Shown, Slip
 from rbc_stubs.recording import Received
@@ -111,3 +112,10 @@ def status_agrees(bench: Bench) -> None:
         )
     finally:
         tsrs.initialises = initialises
+
+
+__getattr__ = moved(
+    __name__,
+    tsrs_misconduct="Flaw BEYOND_ANY_LINE_M BEYOND_ANY_SPEED_KMH STRANGER_MASK commands_flawed "
+    "cancels_flawed executes_unverified reuses_number confirms_nothing second_tsrs ignores_second_tsrs",
+)

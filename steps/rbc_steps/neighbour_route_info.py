@@ -17,6 +17,7 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type
 from rbc_steps.kinds import action
+from rbc_steps.moved import moved
 from rbc_steps.neighbour import neighbour_of
 from rbc_steps.roles import Place, Point
 from rbc_steps.roles.borders import crossing
@@ -271,3 +272,6 @@ def new_parameters(bench: Bench) -> None:
     manner = manner_of(bench)
     manner.national_values = dict(TELLTALE_VALUES[manner.national_values == TELLTALE_VALUES[0]])
     neighbour_of(bench).accepting.refresh()
+
+
+__getattr__ = moved(__name__, neighbour_restrictions="imposes imposes_clashing revokes clash_is_caught")

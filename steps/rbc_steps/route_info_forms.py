@@ -20,6 +20,7 @@ from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import choice_type, then, when
 from rbc_steps.authority import describe_held, end_of
 from rbc_steps.kinds import action
+from rbc_steps.moved import moved
 from rbc_steps.neighbour import neighbour_of
 from rbc_steps.roles import Point
 from rbc_steps.roles.borders import crossing
@@ -219,3 +220,6 @@ def replays(bench: Bench) -> None:
         raise Inconclusive("the neighbour has sent no route information")
     neighbour.may_lose_link = True
     neighbour.send(first)
+
+
+__getattr__ = moved(__name__, route_info_confirmation="CONFIRMED asks_to_shorten confirms_truly")

@@ -9,6 +9,7 @@ from rbc_harness.devices.base import HALVES
 from rbc_harness.verdicts import Inconclusive, Pending
 from rbc_harness.vocabulary import choice_type, then
 from rbc_steps.kinds import action, check
+from rbc_steps.moved import moved
 from rbc_steps.peers import Peer
 from rbc_stubs.ground_peer import GroundPeer
 
@@ -240,3 +241,6 @@ def one_connection_left(bench: Bench, rbc_half: int, peer_half: int, peer: Peer)
     _change_use(bench, peer, lambda in_use: [Pairing(rbc_half, peer_half)])
     for each in peer.on(bench):
         each.may_lose_link = True
+
+
+__getattr__ = moved(__name__, lost_peers="gives_up not_lost lost", undisturbed="undisturbed")
