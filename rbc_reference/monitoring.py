@@ -1,13 +1,13 @@
 """The serial link to CSM (7.7). It belongs to the maintenance unit, and so works while the RBC is off."""
 
 from rbc_core.alarms import Alarm, AlarmKind
+from rbc_core.maintenance.analyser import CSM
 from rbc_core.wire.errors import DecodeError
 from rbc_core.wire.ground.csm import AlarmReport, CsmMessage, EquipmentState, PeerState, Poll
 from rbc_core.wire.ground.layers import End
 from rbc_reference.function import Function
 from rbc_reference.timers import Timers, Watchdog
 
-CSM = "CSM"
 STATE_PERIOD_S = 1.0
 ALARMS_PER_POLL = 16
 

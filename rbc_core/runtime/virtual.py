@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
-from rbc_core.runtime.base import Address, Listener, Runtime, Stream, Timer
+from rbc_core.runtime.base import Address, Listener, Runtime, Stream
 
 TRANSIT_S = 0.002
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -79,8 +79,7 @@ class VirtualRuntime(Runtime):
         return self._now
 
     def carry(self, arrive: Callable[[], object]) -> None:
-        """As `call_later` with the time in transit. Most events are of this kind."""
-        heapq.heappush(self._timers, (self._now + TRANSIT_S, next(self._order), Timer(arrive)))
+        self.call_at(self._now + TRANSIT_S, arrive)
 
     def reserve(self, host: str, port: int = 0) -> Address:
         return Address(host, port or next(self._free_ports))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from rbc_core.alarms import AlarmKind
+from rbc_core.maintenance.analyser import CSM
 from rbc_core.maintenance.log import Category, LogEntry, LogQuery
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import LEAD
@@ -95,7 +96,7 @@ def holds_csm_message(bench: Bench, flow: Category) -> None:
     _expect_entry(
         bench,
         f"a message {flow} on the line to CSM",
-        lambda watch: any(entry.source == "CSM" for entry in watch.entries(flow)),
+        lambda watch: any(entry.source == CSM for entry in watch.entries(flow)),
     )
 
 

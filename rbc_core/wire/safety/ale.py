@@ -75,13 +75,10 @@ def _packet_size(data: bytes) -> int:
 
 
 def is_one_packet(data: bytes) -> bool:
-    if HEADER_BYTES <= len(data) <= HEADER_BYTES + MAX_BODY_BYTES and (data[0] << 8 | data[1]) + 2 == len(
-        data
-    ):
-        return crc_hqx(data[:HEADER_BYTES], 0xFFFF) == 0 or (
-            data[7] >= KEEP_ALIVE_STANDBY and len(data) == HEADER_BYTES
-        )
-    return False
+    try:
+        return len(data) >= HEADER_BYTES and _packet_size(data) == len(data)
+    except DecodeError:
+        return False
 
 
 def first_header(data: bytes) -> int:
