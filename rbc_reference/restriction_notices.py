@@ -145,7 +145,8 @@ class RestrictionNotices(Function):
         return messages.general(*packets).replace(NID_LRBG=train.location.group.nid_lrbg) if packets else None
 
     def send_revocations(self, train: Train) -> None:
-        batch = train.tsrs_to_revoke[:MAX_TSRS]
+        """The newest first, as they must not wait for the acknowledgement of older ones (6.7.4)."""
+        batch = train.tsrs_to_revoke[-MAX_TSRS:]
 
         def compose() -> Message | None:
             packets = [
