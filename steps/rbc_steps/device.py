@@ -24,6 +24,11 @@ choice_type(
         ("lost CTC", "CTC通信中断"): AlarmKind.CTC_LOST,
         ("lost CSM", "CSM通信中断"): AlarmKind.CSM_LOST,
         ("lost neighbour", "相邻RBC通信中断"): AlarmKind.NEIGHBOUR_LOST,
+        ("invalid message", "无效消息"): AlarmKind.INVALID_MESSAGE,
+        ("failed handover", "移交失败"): AlarmKind.HANDOVER_FAILED,
+        ("lost connection", "冗余连接中断"): AlarmKind.CONNECTION_LOST,
+        ("lost half", "单系故障"): AlarmKind.HALF_LOST,
+        ("failed self-test", "自检失败"): AlarmKind.SELF_TEST_FAILED,
     },
 )
 choice_type(
@@ -82,7 +87,12 @@ def expect_shown(bench: Bench, expected: str, fault: Callable[[], str | None], e
 
 
 def _alarm(bench: Bench, kind: AlarmKind, at_ctc_too: bool) -> Find[object]:
-    shown = bench.witness.first(bench.maintenance.seen, lambda received: received.message.kind is kind)
+    seen, window_frame = bench.maintenance.seen, bench.witness.window_frame
+    # By serial, not by frame: a stimulus through the adapter may have put nothing on the wire yet.
+    known = {each.message.serial for each in seen if each.frame <= window_frame}
+    shown = bench.witness.first(
+        seen, lambda each: each.message.kind is kind and each.message.serial not in known, ever=True
+    )
     sent = bench.witness.first(
         bench.rig.ctc.inbox,
         lambda received: isinstance(received.message, RbcAlarm) and received.message.kind is kind,
