@@ -19,6 +19,12 @@ OPTIONS: Mapping[str, str] = {
     "initialisation_lists_restrictions": "The TSRS's initialisation command names the restrictions in force",
     "radio_holes": "It announces the line's radio holes to trains as track conditions",
     "emergency_stop": "Type A obeys CTC's emergency stop (6.10.11); Type B always does",
+    "transition_order": "It orders a train to change RBC itself, and does not leave that to the balises",
+    "full_linking": "Its authorities and route information link every balise group within them",
+    "repeats_to_trains": "It sends an order, a text or parameters again within 15 s if the train misses them",
+    "subset_039": "It keeps Subset-039's rules on change flags, requests, train data and confirmations",
+    "fault_alarms": "It raises alarms for invalid messages, failed handovers and lost redundancy",
+    "event_log": "It logs each call of a train, and each use of the key store, as an event",
 }
 
 

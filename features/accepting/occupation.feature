@@ -134,3 +134,18 @@ Feature: Track beyond the border becomes occupied
       | nth |
       | 1st |
       | 2nd |
+
+  @clause:6.4.2 @id:train-appears-in-offered-section
+  Scenario Outline: The <nth> section is taken back when a train registers in it undetected
+    已提供给相邻RBC的闭塞分区内有分路不良的列车注册时收回该分区
+    Given a train being handed over to the RBC, approaching the RBC's area on open line
+    And the route information reaches the end of the 3rd block section beyond the border
+    And the second train stands undetected 100 m before the end of the <nth> block section beyond the border
+    When the second train starts its mission as far as registration
+    And the border occupation delay passes
+    Then the route information is cut back to the start of the section of the second train or further
+
+    Examples:
+      | nth |
+      | 1st |
+      | 3rd |

@@ -89,6 +89,19 @@ Feature: The route information that the accepting RBC gives
     Then the route information keeps within the latest request
     And the route information leaves out no restriction in force
 
+  @clause:6.6.9 @id:route-information-revocation-at-the-limit
+  Scenario: Also when a new restriction takes the last place
+    新的临时限速占满数量上限时取消信息包不使其超限
+    Given a train being handed over to the RBC, approaching the RBC's area on open line
+    And the TSRS imposes 160 km/h within the 1st block section beyond the border
+    And the TSRS imposes 120 km/h within the 2nd block section beyond the border
+    And the route information holds a restriction of 120 km/h within the 2nd block section beyond the border
+    And the neighbour wants route information with half as many restrictions
+    And the TSRS cancels its restrictions
+    When the TSRS imposes 80 km/h within the 1st block section beyond the border
+    Then the route information keeps within the latest request
+    And the route information leaves out no restriction in force
+
   @clause:6.6.9 @clause:6.4.10 @id:route-information-without-mode-profile
   Scenario: Where no mode profile is allowed, it stops short of a call-on route
     不允许携带模式曲线时止于引导进路之前

@@ -37,6 +37,32 @@ Feature: Co-ordinates
         | nominal |
         | reverse |
 
+    @clause:7.1.7 @id:no-coordinates-without-second-group
+    Scenario Outline: A report that names <group> as the one before gives no direction to go by
+      报告中缺少有效的前一应答器组时不分配坐标系
+      Given a train standing facing a lone balise in its nominal direction
+      And the train stands 30 m before the lone balise
+      And the train goes into OS mode
+      And the train runs over the lone balise without linking
+      And the train runs to 20 m beyond the lone balise
+      And the train goes into SB mode
+      And the train names <group> as the one before its last
+      When the train tries to register
+      And the train asks for a movement authority if it is connected
+      Then the train receives no co-ordinate system assignment for 5 s
+      And the train receives no movement authority for 5 s
+      But as a control
+      When the train sends valid messages again
+      And the on-board unit of the train is restarted
+      And the train starts its mission as far as registration
+      And the train reports its position
+      Then the train is assigned the co-ordinate system of its last balise group
+
+      Examples:
+        | case    | group          |
+        | unknown | no group       |
+        | same    | the same group |
+
   @clause:6.13.3
   Rule: Accepted train data is acknowledged, with a request for acknowledgement
 

@@ -44,6 +44,22 @@ Feature: The train crosses the border
       | normal  | close to a border                               |
       | reverse | close to a border, against the normal direction |
 
+  @clause:6.6.8 @id:announcement-from-later-group
+  Scenario: Also when the first report from beyond it names a later group of the neighbour's
+    越过边界后的首个位置报告以接收RBC的应答器组为基准时同样发送通告
+    Given a train being handed over close to a border
+    And the neighbour does not take over
+    And the train runs on past 150 m before the border
+    And the train reports its position
+    And the train stops reporting and asking by itself
+    And the train runs on past 700 m beyond the border
+    # Its acknowledgement is a sign of life that gives no position.
+    And CTC sends the train the text "注意运行"
+    And the train runs into the 2nd block section beyond the border and keeps going
+    And the RBC has not given the silent train up
+    When the train reports its position
+    Then the neighbour has received an announcement
+
   @clause:6.3.2.4c @clause:6.3.2.5c @id:session-ends-at-min-safe-rear
   Scenario Outline: The session is ended when the min safe rear is past it
     最小安全后端越过移交边界后命令终止通信会话
@@ -83,6 +99,20 @@ Feature: The train crosses the border
     When the train runs to 350 m beyond the border
     And the train has left the RBC
     Then the RBC keeps up the handover for its holding time
+
+  @F5 @clause:6.4.6a @clause:6.4.7a @id:next-train-served-after-holding-time
+  Scenario: If the neighbour never takes over, the next train still gets the track up to the border
+    移交保持时间届满后后车仍可获得至边界的行车许可
+    Given trains hand over with 1 radio
+    And a train being handed over close to a border
+    And the neighbour does not take over
+    And the train runs to 350 m beyond the border
+    And the holding time of a handover passes
+    And 10 s pass
+    And the second train stands 100 m before the end of the 3rd block section before the border
+    When the second train tries to gain full supervision
+    And the second train asks for a movement authority if it is connected
+    Then the second train holds a movement authority reaching the border
 
   @clause:6.6.43 @clause:6.6.44
   Rule: Type B's borders

@@ -51,6 +51,24 @@ Feature: Route information in the forms that another make of RBC may use
         | conditions | track conditions     |
         | modes      | mode profiles        |
 
+    # Each number may be within its limit, and the whole still too much for one message to the train.
+    @id:route-information-at-every-limit
+    Scenario: It has as many of everything as the RBC has room for
+      各项数量同时达到上限时行车许可仍完整
+      Given a train about to be handed over towards a border
+      And the neighbour's route information has exactly as many restrictions as were allowed
+      And the 3rd block section beyond the border becomes occupied
+      And the handover begins
+      When the neighbour answers with as many linked balise groups as were allowed
+      And the neighbour answers with as many gradient changes as were allowed
+      And the neighbour answers with as many speed changes as were allowed
+      And the neighbour answers with as many track conditions as were allowed
+      And the neighbour answers with as many mode profiles as were allowed
+      And the neighbour repeats its route information
+      And the train asks again once the neighbour has been heard
+      Then the train keeps a movement authority reaching the border
+      And no monitor reports a violation
+
   Rule: What limits the neighbour's track is not lost on the way
 
     @clause:6.6.7 @id:neighbour-timer-passed-on

@@ -38,6 +38,21 @@ Feature: Starting a handover
       And the way to the border clears
       Then the neighbour receives a pre-announcement
 
+    @clause:6.6.5 @id:handover-after-unanswered-cancellation
+    Scenario: The next handover begins though the last cancellation went unanswered for a minute
+      取消消息长时间未获确认后仍可启动后车的移交
+      Given a train being handed over towards a border
+      And the neighbour stops acknowledging any cancellation
+      And the train ends the session
+      And the train is taken off the line
+      And 60 s pass
+      And the neighbour behaves properly again
+      And 10 s pass
+      When the second train stands 100 m before the end of the 3rd block section before the border
+      And the second train is brought into full supervision
+      And the second train asks again once the neighbour has been heard
+      Then the neighbour receives a pre-announcement about the second train
+
   @clause:6.6.6 @clause:7.4.2.1
   Rule: The request for route information
 

@@ -32,6 +32,7 @@ Feature: Authentic messages from a train with invalid content
       | over       | no bound to its over-reading      |
       | under      | no bound to its under-reading     |
       | group-side | no side of its balise group       |
+      | stamp      | an unknown time stamp             |
 
   @clause:7.1.6 @id:invalid-train-data-message-dropped
   Scenario Outline: Train data in an invalid message are not acknowledged

@@ -33,6 +33,11 @@ Feature: What the maintenance unit displays
       | neighbour  | the neighbour | loses all its connections | is connected again |
       | silent-ctc | CTC           | falls silent              | reports again      |
 
+  @clause:6.11.6b @id:display-csm-link
+  Scenario: Type B's line to CSM is one of its interfaces
+    B型显示CSM接口的通信状态
+    Then the display shows CSM as connected
+
   @clause:6.11.5c @clause:6.11.6c @id:display-layout
   Scenario: The open line and the stations of its area
     显示管辖范围内的区间和车站

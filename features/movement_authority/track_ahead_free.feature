@@ -76,3 +76,17 @@ Feature: Track-ahead-free requests
       When the driver of the train confirms that the track ahead is free
       Then the train receives a movement authority
       And the train holds a movement authority reaching the end of the 1st block section ahead
+
+    @id:track-ahead-free-without-position
+    Scenario: A confirmation from a train of unknown position is about no section
+      位置未知的列车发送的TAF确认不产生行车许可
+      Given a train standing on open line
+      And the train has registered without telling its position
+      And the train goes into OS mode
+      When the train sends a track-ahead-free confirmation unasked
+      Then the train receives no movement authority for 10 s
+      But as a control
+      When the train tells its position from now on
+      And the on-board unit of the train is restarted
+      And the train is brought into full supervision
+      Then the train has received a movement authority

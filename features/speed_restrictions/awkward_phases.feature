@@ -37,6 +37,19 @@ Feature: Speed restrictions at awkward moments
       When the TSRS cancels the restriction within the 3rd block section ahead
       Then the restriction within the 3rd block section ahead is revoked for the train
 
+    @clause:6.7.4 @id:revocation-after-many-unacknowledged
+    Scenario: Nor does one that follows more than a message has room for
+      此前未确认的取消命令多于一条消息的容量时仍立即发送新的取消命令
+      Given the TSRS imposes and cancels 12 restrictions within the 2nd block section ahead, two at a time
+      When the TSRS cancels the restriction within the 1st block section ahead
+      Then the restriction within the 1st block section ahead is revoked for the train
+      When the train sends valid messages again
+      And 10 s pass
+      Then the train holds no restriction within the 2nd block section ahead for 10 s
+      But as a control
+      When the TSRS imposes 80 km/h within the 2nd block section ahead
+      Then the train holds a restriction of 80 km/h within the 2nd block section ahead
+
   Rule: A message is lost
 
     # Whether and when the RBC repeats it is the vendor's choice, but no later authority may go without it.

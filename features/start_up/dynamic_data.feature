@@ -94,6 +94,18 @@ Feature: A restart forgets all dynamic data
       And the train is brought into full supervision
       Then the train receives a speed restriction
 
+    @clause:6.1.3b @clause:6.1.4 @id:restart-replaced-restriction
+    Scenario: One that was lowered meanwhile, under the same number, is given at its new speed
+      重启期间以同一编号更改的临时限速按新值发送
+      Given a train standing on open line with 2 free block sections ahead
+      And the TSRS imposes 160 km/h within the 2nd block section ahead
+      And the RBC is switched off and on
+      And the TSRS lowers its restrictions to 80 km/h without telling the RBC
+      When the RBC is back in service
+      And the train is brought into full supervision
+      Then the train receives a speed restriction
+      And the train holds every restriction in force within its authority
+
   @clause:6.1.2b @clause:6.1.3c
   Rule: Registered trains
 

@@ -54,3 +54,11 @@ Feature: Texts from the dispatcher
     And the train answers 8 s late
     When CTC sends the train 20 texts in a row
     Then the train gets each of those texts that the RBC has confirmed to CTC
+
+  @clause:7.6.2.1 @clause:7.6.2.2 @id:longest-ctc-text-delivered
+  Scenario: Nor is the longest text that a radio packet holds
+    无线信息包可容纳的最长文本凡已确认即送达
+    Given a registered train on open line
+    When CTC sends the train a text of 255 bytes
+    And CTC sends the train a text of 2 bytes
+    Then the train gets each of those texts that the RBC has confirmed to CTC

@@ -18,7 +18,7 @@ from rbc_variants.trait import trait
 CYCLE_S = 7  # at a boundary the reference waits only 8 s for a report before it cuts the authority back
 
 
-@trait("parameters-at-once")
+@trait("parameters-at-once", lacks=("repeats_to_trains",))
 class ParametersAtOnce(Sessions):
     """Packets 58 and 57 follow "session established" in a message each, and a parting text has its own."""
 

@@ -1,17 +1,17 @@
 """What the RBC's messages measure from, and whether what they measure agrees with the line."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from rbc_core.line import Step
-from rbc_core.wire.radio import Message, ToTrack, ToTrain
+from rbc_core.wire.radio import UNKNOWN_LRBG, Message, Packet, ToTrack, ToTrain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import drive_or_fail, reach_full_supervision
 from rbc_harness.bench.scene import Actor
 from rbc_harness.monitors import watch
 from rbc_harness.monitors.radio.references import group_name, measures, way_name
 from rbc_harness.verdicts import Failure, Inconclusive
-from rbc_harness.vocabulary import then
+from rbc_harness.vocabulary import choice_type, given, then
 from rbc_steps.connections import connected
 from rbc_steps.held_restrictions import restrictions_in, warranted_restrictions
 from rbc_steps.kinds import action
@@ -45,6 +45,29 @@ def runs_over_lone_balise(bench: Bench, train: str) -> None:
         raise Inconclusive(f"{train} has not passed two balise groups")
     unit.odometry.fixes[-1].oriented = False
     unit.report_position()
+
+
+choice_type(
+    "previous_group",
+    {
+        ("no group", "未知应答器组"): lambda lrbg: UNKNOWN_LRBG,
+        ("the same group", "同一应答器组"): lambda lrbg: lrbg,
+    },
+)
+
+
+@given(
+    "{train:train} names {previous:previous_group} as the one before its last",
+    "{train}将{previous}报告为其LRBG之前的应答器组",
+)
+def names_previous_group(bench: Bench, train: str, previous: Callable[[int], int]) -> None:
+    """In each report from two groups, until it sends valid messages again."""
+
+    def falsified(packet: Packet) -> Packet:
+        return packet.replace(NID_PRVBG=previous(packet["NID_LRBG"])) if "NID_PRVBG" in packet else packet
+
+    conduct = bench.actor(train).unit.radio.conduct
+    conduct.alter = lambda message: message.replace(packets=[*map(falsified, message.packets)])
 
 
 @then(

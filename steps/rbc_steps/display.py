@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from rbc_core.line import Position, Span
+from rbc_core.maintenance.analyser import CSM
 from rbc_core.maintenance.view import Anomaly, ProductIdentity, RunState, TrainView, View
 from rbc_core.wire.ground.cbi import RouteState
 from rbc_core.wire.ground.tsrs import MainLineExtent
@@ -79,6 +80,18 @@ def shows_links(bench: Bench) -> None:
 
     timeouts_s = (declared.cbi_timeout_s, declared.tsrs_timeout_s, declared.ctc_timeout_s)
     _expect(bench, "the state of each link", fault, max(*timeouts_s, declared.neighbour_timeout_s))
+
+
+@check("the display shows CSM as {connected:connected}", "维护单元显示CSM{connected}", VIEW)
+def shows_csm(bench: Bench, connected: bool) -> None:
+    """A silent CSM is out of touch once the declared time is up."""
+
+    def fault(view: View) -> str | None:
+        if CSM not in view.links:
+            return "nothing of it"
+        return None if view.links[CSM] == connected else f"it {'in' if view.links[CSM] else 'out of'} touch"
+
+    _expect(bench, f"CSM {'in' if connected else 'out of'} touch", fault, bench.declaration.csm_timeout_s)
 
 
 def _same_track(bench: Bench, shown: tuple[Span, ...], span: Span) -> bool:

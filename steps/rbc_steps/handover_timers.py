@@ -2,8 +2,8 @@
 
 from rbc_core.wire.radio import BetweenRbcs, ToTrain
 from rbc_harness.bench.bench import Bench
-from rbc_harness.verdicts import Inconclusive
-from rbc_harness.vocabulary import then
+from rbc_harness.verdicts import Inconclusive, NotApplicable
+from rbc_harness.vocabulary import given, then
 from rbc_steps.neighbour import (
     ANNOUNCEMENT,
     CANCELLATION,
@@ -15,9 +15,8 @@ from rbc_steps.neighbour import (
     transaction_of,
 )
 from rbc_steps.roles import SECOND, Duration
-from rbc_steps.roles.handing_over import radio_loss_s
+from rbc_steps.roles.handing_over import TYPE_B_HOLD_S, radio_loss_s
 
-TYPE_B_HOLD_S = 90.0
 PROBES_WHILE_HOLDING = 4
 SECOND_TRAIN_WATCH_S = 10.0
 
@@ -37,6 +36,14 @@ def cancelled_after_radio_loss(bench: Bench) -> None:
         extra_s=bench.declaration.handover_radio_loss_s - earliest_s,
         since="the train's last message",
     )
+
+
+@given("the RBC has not given the silent train up", "RBC尚未因列车静默而取消移交")
+def not_given_up(bench: Bench) -> None:
+    """Else not applicable: the declared time for radio loss is too short for what the train had to do."""
+    silent_s = bench.rig.runtime.now() - bench.actor().unit.radio.last_sent_s
+    if find_final_cancellation(bench)() or silent_s + bench.rig.patience_s > radio_loss_s(bench.declaration):
+        raise NotApplicable("the train was silent for longer than the RBC allows in a handover")
 
 
 def announced_s(bench: Bench) -> float:

@@ -12,6 +12,7 @@ from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import then, when
 from rbc_steps.extents import Extent
 from rbc_steps.kinds import action, check
+from rbc_steps.messages import lose_next
 from rbc_steps.restrictions import orders_in_force
 from rbc_steps.roles import Duration
 from rbc_steps.survey import (
@@ -209,16 +210,7 @@ def holds_none(bench: Bench, train: str, extent: Extent, duration: Duration) -> 
 )
 def loses_restriction(bench: Bench, train: str) -> None:
     """The unit neither reads nor acknowledges the next message that carries one."""
-    radio = bench.actor(train).unit.radio
-    receive = radio.on_message
-
-    def lose_one(received: Received[Message]) -> None:
-        if received.message.packet(TrackPacket.TSR):
-            received.refusal, radio.on_message = "it was lost on the way", receive
-        else:
-            receive(received)
-
-    radio.on_message = lose_one
+    lose_next(bench.actor(train), lambda message: message.packet(TrackPacket.TSR))
 
 
 @when("{train:train} is left with an authority", "{train}仍保有行车许可")

@@ -61,8 +61,7 @@ class LogWatch:
 
     def about(self, party: Party, *categories: Category) -> list[LogEntry]:
         """Where a role stands for several peers, about any of them."""
-        role, bench = party.role, self.bench
-        sources = [peer.name for peer in role.on(bench)] if role else [str(party.id(bench))]
+        sources = party.names(self.bench)
         return [entry for entry in self.entries(*categories) if entry.source in sources]
 
 
@@ -75,7 +74,7 @@ def watch_log(bench: Bench) -> None:
     watch.after_serial = max((entry.serial for entry in newest), default=0)
 
 
-def _expect_entry(bench: Bench, expected: str, found: Callable[[LogWatch], object]) -> None:
+def expect_entry(bench: Bench, expected: str, found: Callable[[LogWatch], object]) -> None:
     watch = bench.kept(LogWatch)
     expect_shown(bench, f"the log to hold {expected}", lambda: None if found(watch) else "no such entry")
 
@@ -83,7 +82,7 @@ def _expect_entry(bench: Bench, expected: str, found: Callable[[LogWatch], objec
 @check("the log holds {code:ground_entry} {flow:flow} {party:party}", "日志中有{flow}{party}的{code}", LOG)
 def holds_message(bench: Bench, code: str | None, flow: Category, party: Party) -> None:
     """Logged since the watch began."""
-    _expect_entry(
+    expect_entry(
         bench,
         f"{code or 'a message'} {flow} {'to' if flow is Category.SENT else 'from'} {party.name}",
         lambda watch: any(code in (None, entry.code) for entry in watch.about(party, flow)),
@@ -93,7 +92,7 @@ def holds_message(bench: Bench, code: str | None, flow: Category, party: Party) 
 @then("the log holds a message {flow:flow} CSM", "日志中有{flow}CSM的消息", LOG)
 def holds_csm_message(bench: Bench, flow: Category) -> None:
     """Logged since the watch began."""
-    _expect_entry(
+    expect_entry(
         bench,
         f"a message {flow} on the line to CSM",
         lambda watch: any(entry.source == CSM for entry in watch.entries(flow)),
@@ -103,7 +102,7 @@ def holds_csm_message(bench: Bench, flow: Category) -> None:
 @check("the log holds the {kind:alarm} alarm", "日志中有{kind}报警", LOG)
 def holds_alarm(bench: Bench, kind: AlarmKind) -> None:
     """Logged since the watch began."""
-    _expect_entry(
+    expect_entry(
         bench,
         f"the alarm '{kind.replace('_', ' ')}'",
         lambda watch: any(entry.code == kind for entry in watch.entries(Category.ALARM)),
@@ -113,7 +112,7 @@ def holds_alarm(bench: Bench, kind: AlarmKind) -> None:
 @check("the log holds an event of the RBC's own", "日志中有RBC内部产生的事件", LOG)
 def holds_event(bench: Bench) -> None:
     """Neither a message nor an alarm."""
-    _expect_entry(bench, "an event", lambda watch: watch.entries(Category.EVENT))
+    expect_entry(bench, "an event", lambda watch: watch.entries(Category.EVENT))
 
 
 @then("the log holds each message {flow:flow} the train", "日志中有{flow}列车的每条消息", LOG)
@@ -139,7 +138,7 @@ def holds_radio_messages(bench: Bench, flow: Category) -> None:
 def bear_ctc_time(bench: Bench, party: Party) -> None:
     """Each since the watch began, to 2 s and the tolerance. There must be one."""
     watch, ctc = bench.kept(LogWatch), bench.rig.ctc
-    _expect_entry(bench, f"an entry about {party.name}", lambda watch: watch.about(party))
+    expect_entry(bench, f"an entry about {party.name}", lambda watch: watch.about(party))
     entries = watch.about(party)
     margin = timedelta(seconds=CLOCK_AGREES_WITHIN_S + bench.tolerance.time_s)
     first, last = ctc.time_at(watch.since_s), ctc.time_at(bench.rig.runtime.now())

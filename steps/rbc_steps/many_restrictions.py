@@ -131,6 +131,20 @@ def runs_through_identifiers(bench: Bench, extent: Extent) -> None:
         bench.rig.wait(lambda: len(held(bench.actor())) <= standing)
 
 
+@action(
+    "the TSRS imposes and cancels {count:int} restrictions {extent:extent}, two at a time",
+    "TSRS在{extent}每次两条地先后设置并取消{count}条临时限速",
+)
+def come_and_go(bench: Bench, count: int, extent: Extent) -> None:
+    """An odd number is rounded up."""
+    if _limit(bench) < len(bench.rig.tsrs.in_force) + 2:
+        raise NotApplicable("the restrictions in force leave the RBC no room for two more")
+    for _ in range(0, count, 2):
+        orders = [_order(bench, extent, slot, 2) for slot in range(2)]
+        await_orders(bench, orders, TsrState.IN_FORCE)
+        cancel_orders(bench, orders)
+
+
 @then(
     "the train has held each of them in its time, and those that stayed", "列车始终持有当时生效的全部临时限速"
 )

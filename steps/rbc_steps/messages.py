@@ -1,5 +1,7 @@
 """Which messages a train receives, and whether they ask for acknowledgement."""
 
+from collections.abc import Callable
+
 from rbc_core.wire.radio import Message, ToTrain, TrackPacket, message_name, split_lrbg
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import Actor
@@ -11,6 +13,7 @@ from rbc_steps.roles import Duration, Kind
 from rbc_steps.roles.common import EMERGENCY_STOPS
 from rbc_stubs.recording import Received
 
+LOST = "it was lost on the way"
 _ANSWERED_BY_THEIR_OWN_MESSAGE = (*EMERGENCY_STOPS, ToTrain.SHORTEN_MA_REQUEST)
 
 
@@ -46,6 +49,19 @@ def expect_message(bench: Bench, train: str, kind: Kind, ever: bool = False) -> 
     return bench.witness.expect(
         f"{train} to receive {kind.name}", find_message(bench, train, kind, True, ever), seen
     )
+
+
+def lose_next(actor: Actor, matches: Callable[[Message], object]) -> None:
+    radio = actor.unit.radio
+    receive = radio.on_message
+
+    def lose_one(received: Received[Message]) -> None:
+        if matches(received.message):
+            received.refusal, radio.on_message = LOST, receive
+        else:
+            receive(received)
+
+    radio.on_message = lose_one
 
 
 def summary(message: Message) -> str:

@@ -22,7 +22,7 @@ from rbc_steps.neighbour import neighbour_of
 from rbc_steps.roles import Place, Point
 from rbc_steps.roles.borders import crossing
 from rbc_steps.route_info_forms import Rewrite, replacing
-from rbc_stubs.neighbour.accepting import EXTENDED, SAME, SHORTENED, Manner
+from rbc_stubs.neighbour.accepting import CREATED, EXTENDED, SAME, SHORTENED, Manner
 from rbc_stubs.neighbour.description import KMH_PER_STEP, LONGEST_M, call_on_profile
 
 SPARE_SPEED_CODE = 125
@@ -176,6 +176,7 @@ choice_type(
     {
         ("unchanged", "未变化"): {"Q_RRIMACHANGE": SAME, "Q_TDCHANGE": 0},
         ("changed only in its track description", "仅轨道描述变化"): {"Q_RRIMACHANGE": SAME, "Q_TDCHANGE": 1},
+        ("created", "新生成"): {"Q_RRIMACHANGE": CREATED},
         ("extended", "已延伸"): {"Q_RRIMACHANGE": EXTENDED},
         ("shortened", "已缩短"): {"Q_RRIMACHANGE": SHORTENED},
     },

@@ -24,6 +24,10 @@ class Party:
         peer = self.peer(bench)
         return peer.name if peer else bench.actor(self.name).unit.engine
 
+    def names(self, bench: Bench) -> list[str]:
+        """As a maintenance unit gives them. A role may stand for several peers."""
+        return [peer.name for peer in self.role.on(bench)] if self.role else [str(self.id(bench))]
+
 
 choice_type(
     "party",

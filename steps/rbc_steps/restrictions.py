@@ -1,6 +1,7 @@
 """The TSRS: initialisation and temporary speed restrictions."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from rbc_core.wire.ground.tsrs import (
     Initialise,
@@ -117,6 +118,16 @@ def verifies_cancellation(bench: Bench) -> None:
 def assumes(bench: Bench, kmh: int, target: Target) -> None:
     """As when its commands were lost. Its next initialisation command names the restriction."""
     bench.rig.tsrs.assume(new_restriction(bench, kmh, target))
+
+
+@action(
+    "the TSRS lowers its restrictions to {kmh:int} km/h without telling the RBC",
+    "TSRS将其临时限速降为{kmh} km/h且不通知RBC",
+)
+def lowers_untold(bench: Bench, kmh: int) -> None:
+    """Under the same numbers, as when they are replaced while the RBC is out of service."""
+    for order in orders_in_force(bench):
+        bench.rig.tsrs.assume(replace(order.restriction, speed_kmh=kmh))
 
 
 @action("the TSRS sends its initialisation command alone", "TSRS仅下发初始化命令")

@@ -8,6 +8,8 @@ from rbc_harness.vocabulary import then
 from rbc_steps.kinds import action
 from rbc_stubs.recording import Received
 
+LONGEST_TEXT_BYTES = 255
+
 
 def _texts_by_command(bench: Bench) -> dict[int, str]:
     return {}
@@ -21,6 +23,16 @@ def sends_texts(bench: Bench, train: str, count: int) -> None:
         text = f"第{number}条"
         bench.kept(_texts_by_command)[ctc.send_text(engine, text)] = text
         bench.rig.runtime.run_for(ctc.link.settings.sai.cycle_s)
+
+
+@action("CTC sends {train:train} a text of {size:int} bytes", "CTC向{train}发送{size}字节的文本")
+def sends_long_text(bench: Bench, train: str, size: int) -> None:
+    """Of digits, and no more than the 255 that a radio packet holds."""
+    if not 0 < size <= LONGEST_TEXT_BYTES:
+        raise Inconclusive(f"a text has 1 to {LONGEST_TEXT_BYTES} bytes")
+    ctc, text = bench.rig.ctc, "".join(str(place % 10) for place in range(size))
+    bench.kept(_texts_by_command)[ctc.send_text(bench.actor(train).unit.engine, text)] = text
+    bench.rig.runtime.run_for(ctc.link.settings.sai.cycle_s)
 
 
 @then(

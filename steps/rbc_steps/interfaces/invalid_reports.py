@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rbc_core.wire.radio import UNKNOWN_DISTANCE, Message, ToTrack
+from rbc_core.wire.radio import UNKNOWN_DISTANCE, UNKNOWN_TIME, Message, ToTrack
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import reach
 from rbc_harness.verdicts import Inconclusive
@@ -17,6 +17,7 @@ TEN_METRES = 2
 FAR_OFF = 32_000
 """In units of 10 m: further from a balise group than any RBC's track reaches."""
 UNUSED_NUMBER_BIT = 0x40
+STAMP_ENDS_AT_BIT = 50
 LOWEST_LENGTH_BIT = 0x40
 """Of L_MESSAGE, in the third byte."""
 
@@ -38,6 +39,11 @@ def _flipping(index: int, bit: int) -> Flaw:
     return Flaw(garble=lambda data: data[:index] + bytes([data[index] ^ bit]) + data[index + 1 :])
 
 
+def _with_unknown_stamp(data: bytes) -> bytes:
+    unknown = UNKNOWN_TIME << 8 * len(data) - STAMP_ENDS_AT_BIT
+    return (int.from_bytes(data) | unknown).to_bytes(len(data))
+
+
 choice_type(
     "report_flaw",
     {
@@ -52,6 +58,7 @@ choice_type(
         ("no bound to its over-reading", "未知的过读误差"): _in_position(L_DOUBTOVER=UNKNOWN_DISTANCE),
         ("no bound to its under-reading", "未知的欠读误差"): _in_position(L_DOUBTUNDER=UNKNOWN_DISTANCE),
         ("no side of its balise group", "未知的相对应答器组方位"): _in_position(Q_DLRBG=UNKNOWN_DIRECTION),
+        ("an unknown time stamp", "未知的时间戳"): Flaw(garble=_with_unknown_stamp),
         ("no direction", "未知的方向"): _in_position(Q_DIRLRBG=UNKNOWN_DIRECTION, Q_DLRBG=UNKNOWN_DIRECTION),
     },
 )
@@ -86,7 +93,7 @@ def tells_position(bench: Bench, train: str) -> None:
     "{train}含位置的每条消息都含有{flaw}",
 )
 def reports_flawed(bench: Bench, train: str, flaw: Flaw) -> None:
-    """Until it sends valid messages again. Their MACs and time stamps are right."""
+    """Until it sends valid messages again. Their MACs are right."""
     conduct = bench.actor(train).unit.radio.conduct
     plain = (ToTrack.ACK, ToTrack.SESSION_START, ToTrack.SESSION_ESTABLISHED, ToTrack.SESSION_END)
     conduct.alter = lambda message: message if message.nid in plain else flaw.alter(message)

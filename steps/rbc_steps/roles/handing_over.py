@@ -14,6 +14,7 @@ SECTIONS_BEYOND = 3
 OPENING_BLOCKS = 2 + SPARE_SECTIONS
 """One behind the train, its own, and those in which it may have to gain full supervision."""
 MOST_SECTIONS_BEFORE = 8
+TYPE_B_HOLD_S = 90.0
 TYPE_B_RESEND_S = TYPE_B_ACK_S = 3.0
 TYPE_B_NEIGHBOUR_TIMEOUT_S = 7.0
 TYPE_B_DEREGISTRATION_S = 90.0
@@ -143,6 +144,10 @@ def timeout_s(declared: Declaration) -> float:
     return declared.neighbour_timeout_s if declared.type == "A" else TYPE_B_NEIGHBOUR_TIMEOUT_S
 
 
+def hold_s(declared: Declaration) -> float:
+    return declared.handover_hold_s if declared.type == "A" else TYPE_B_HOLD_S
+
+
 def radio_loss_s(declared: Declaration) -> float:
     """Deregistration cancels the handover too, if it comes first."""
     deregistration_s = declared.deregistration_s if declared.type == "A" else TYPE_B_DEREGISTRATION_S
@@ -170,5 +175,6 @@ TERMS = Terms(
     durations={
         ("the time for radio loss in a handover", "移交中允许的无线中断时间"): radio_loss_s,
         ("the time-out for a silent neighbour", "相邻RBC通信超时时间"): timeout_s,
+        ("the holding time of a handover", "移交保持时间"): hold_s,
     },
 )

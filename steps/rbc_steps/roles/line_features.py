@@ -6,11 +6,12 @@ from functools import partial
 from itertools import pairwise
 
 from rbc_core.line import Line, Path, Span
+from rbc_core.wire.radio import ToTrain
 from rbc_harness.bench.scene import Piece, Scene
 from rbc_harness.sites.finder import SPARE_SECTIONS, SiteFinder
 from rbc_harness.sites.site import Site
 from rbc_harness.verdicts import Inconclusive
-from rbc_steps.roles.terms import Place, Point, Terms
+from rbc_steps.roles.terms import Place, Point, Terms, numbered
 
 ROOM_AROUND_M = 400
 SHORTEST_LONG_CHAIN_M = 100
@@ -182,6 +183,9 @@ def _lone_balise(scene: Scene) -> Piece:
 LONE_BALISE = Point("the lone balise", Place("the lone balise", _lone_balise), at_end=False)
 
 TERMS = Terms(
+    messages={
+        ("a ", "co-ordinate system assignment", "坐标系分配消息"): numbered(ToTrain.COORDINATE_ASSIGNMENT)
+    },
     sites={
         ("before a long chain", "在长链外方"): partial(_before_break, Break.LONG_CHAIN),
         ("before a short chain", "在短链外方"): partial(_before_break, Break.SHORT_CHAIN),
