@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+from rbc_core.maintenance.analyser import CSM
 from rbc_core.maintenance.view import Anomaly, RestrictionView, RunState, TrainView, View
 from rbc_core.wire.ground.cbi import RouteState
 from rbc_core.wire.radio import Level
 from rbc_defects.defect import defect
 from rbc_reference.maintenance import Maintenance
+from rbc_reference.monitoring import Monitoring
 
 
 @defect("identity-without-version", "6.11.3")
@@ -145,3 +147,12 @@ class DisplayLinkStaysUp(Maintenance):
     def view(self) -> View:
         view = super().view()
         return replace(view, links={**view.links, **dict.fromkeys((*self.area.cbis, "TSRS"), True)})
+
+
+@defect("display-omits-csm", "6.11.6b", only="B")
+class DisplayOmitsCsm(Monitoring):
+    """The display shows every link but the line to CSM."""
+
+    def start(self) -> None:
+        super().start()
+        self.rbc.maintenance.links.pop(CSM, None)

@@ -4,12 +4,12 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from rbc_core.alarms import AlarmKind
+from rbc_core.maintenance.analyser import CSM
 from rbc_core.maintenance.log import Category, Grade, LogEntry, LogQuery, Tally
 from rbc_core.wire.ground.tsrs import TsrReply
 from rbc_core.wire.radio import Message
 from rbc_defects.defect import defect
 from rbc_reference.maintenance import Maintenance
-from rbc_reference.monitoring import CSM
 from rbc_reference.traffic_control import TIME_AT_POWER_ON, TrafficControl
 
 

@@ -1,5 +1,7 @@
 """Faults in where the accepting RBC's route information begins and ends (6.4.2, 6.6.9)."""
 
+from dataclasses import replace
+
 from rbc_core.wire.radio import Message
 from rbc_defects.defect import defect
 from rbc_reference.description import LONGEST_M
@@ -26,3 +28,17 @@ class RequestedDistanceUnread(RouteOffers):
     def on_request(self, arrival: Arrival, request: Message) -> None:
         longest_m = min(int(self.declared.max_authority_m), LONGEST_M)
         super().on_request(arrival, request.replace(D_REMAINDISTANCE=longest_m))
+
+
+@defect("call-on-offered-as-through-route", "6.4.10")
+class CallOnOfferedAsThroughRoute(RouteOffers):
+    """A call-on route is offered for full supervision if the route after it is set."""
+
+    def extended(self, arrival: Arrival, request: Message, kept: list[Leg]) -> list[Leg]:
+        legs = super().extended(arrival, request, kept)
+        return [
+            replace(leg, on_sight=False)
+            if leg.call_on and self.rbc.conditions.section_after(leg.segment)
+            else leg
+            for leg in legs
+        ]

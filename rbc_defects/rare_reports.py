@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from rbc_core.line import BaliseGroup, Position, Segment
-from rbc_core.wire.radio import Message, Packet
+from rbc_core.line import BaliseGroup, Direction, Position, Segment
+from rbc_core.wire.radio import NO_TIME_LIMIT, UNKNOWN_TIME, Message, Packet, ToTrain, TrackPacket
 from rbc_defects.defect import defect
 from rbc_reference.description import Description
 from rbc_reference.location import Leg, Location
@@ -133,3 +133,51 @@ class OwnSectionDirectionUnchecked(OnSight):
     def rest_is_clear(self, train: Train, location: Location, own: Leg) -> bool:
         opposed = not own.segment.is_route and not self.rbc.conditions.direction_agrees(own.segment)
         return opposed or super().rest_is_clear(train, location, own)
+
+
+@defect("direction-guessed-from-one-group", "6.13.2 7.1.7")
+class DirectionGuessedFromOneGroup(Positions):
+    """A report from two groups that names no usable second one is taken to run the nominal way."""
+
+    def nominal_of_report(self, train: Train, group: BaliseGroup, packet: Packet) -> Direction | None:
+        if (found := super().nominal_of_report(train, group, packet)) is None:
+            assignment = Message(ToTrain.COORDINATE_ASSIGNMENT, NID_LRBG=group.nid_lrbg, Q_ORIENTATION=1)
+            self.rbc.outbox.post(train, "co-ordinates", assignment)
+        return found or group.nominal
+
+
+@defect("unknown-stamp-taken-for-now", "7.1.5 7.1.6 7.1.7")
+class UnknownStampTakenForNow(Sessions):
+    """A message with the time stamp "unknown" is taken to follow the one before."""
+
+    def install(self) -> None:
+        super().install()
+        self.stamps: dict[int, int] = {}
+
+    def receive(self, engine: int, message: Message) -> None:
+        if message["T_TRAIN"] == UNKNOWN_TIME:
+            message = message.replace(T_TRAIN=self.stamps.get(engine, 0) + 1)
+        self.stamps[engine] = message["T_TRAIN"]
+        super().receive(engine, message)
+
+
+@defect("taf-without-position-gives-authority", "6.4.21", only="B")
+class TafWithoutPositionGivesAuthority(OnSight):
+    """A train of unknown position that confirms the track ahead is sent an authority of 100 m."""
+
+    def on_confirmation(self, train: Train) -> None:
+        if train.location is None:
+            short = Packet(
+                TrackPacket.MOVEMENT_AUTHORITY,
+                Q_DIR=2,
+                Q_SCALE=1,
+                V_LOA=0,
+                T_LOA=NO_TIME_LIMIT,
+                L_ENDSECTION=100,
+                Q_SECTIONTIMER=0,
+                Q_ENDTIMER=0,
+                Q_DANGERPOINT=0,
+                Q_OVERLAP=0,
+            )
+            self.rbc.outbox.post(train, "authority", Message(ToTrain.MOVEMENT_AUTHORITY, packets=[short]))
+        super().on_confirmation(train)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from rbc_core.line import Direction, Segment
 from rbc_core.wire.radio import Message, Packet, TrackPacket
 from rbc_defects.defect import defect
+from rbc_reference.description import MAX_TSRS
 from rbc_reference.handover.handing_over import Handover
 from rbc_reference.handover.route_info import RouteInfo
 from rbc_reference.handover.route_requests import RouteRequests
@@ -138,3 +139,12 @@ class OnlyFirstTsrIdentityChecked(RouteRequests):
 
     def has_own_tsr_identity(self, message: Message) -> bool:
         return super().has_own_tsr_identity(message.replace(packets=message.all_packets(TrackPacket.TSR)[:1]))
+
+
+@defect("eleventh-revocation-waits", "6.7.4")
+class EleventhRevocationWaits(RestrictionNotices):
+    """Once ten revocations are unacknowledged, a further one waits for them."""
+
+    def send_revocations(self, train: Train) -> None:
+        if len(train.tsrs_to_revoke) <= MAX_TSRS:
+            super().send_revocations(train)

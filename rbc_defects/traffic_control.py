@@ -11,6 +11,7 @@ from rbc_defects.defect import defect
 from rbc_defects.disasters import UNIT_LENGTH_M
 from rbc_reference.authorities import Authorities
 from rbc_reference.halves import Halves
+from rbc_reference.outbox import Outbox
 from rbc_reference.registration import Registration
 from rbc_reference.traffic_control import TIME_AT_POWER_ON, TrafficControl
 from rbc_reference.train import StopCause, Train
@@ -281,3 +282,11 @@ class NoRegistrationWithoutCtc(Registration):
 
     def may_register(self, train: Train) -> bool:
         return "CTC" not in self.rbc.maintenance.silent_peers and super().may_register(train)
+
+
+@defect("long-text-cut", "7.6.2.1 7.6.2.2")
+class LongTextCut(Outbox):
+    """A text is confirmed to CTC, and cut to 128 characters."""
+
+    def post_text(self, train: Train, text: str) -> bool:
+        return super().post_text(train, text[:128])

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from rbc_core.wire.ground.tsrs import TsrAction, TsrCommand, TsrResult, TsrStage
+from rbc_core.line import Span
+from rbc_core.wire.ground.tsrs import MainLineExtent, Restriction, TsrAction, TsrCommand, TsrResult, TsrStage
 from rbc_defects.defect import defect
 from rbc_reference.handover.route_offers import RouteOffers
 from rbc_reference.restrictions import Restrictions
@@ -44,3 +45,25 @@ class NoOfferWithoutTsrs(RouteOffers):
 
     def is_initialised(self) -> bool:
         return "TSRS" not in self.rbc.maintenance.silent_peers and super().is_initialised()
+
+
+@defect("unknown-tsr-end-guessed", "7.1.5 7.1.6 7.1.7")
+class UnknownTsrEndGuessed(Restrictions):
+    """A restriction whose end is no chainage of the line is taken to be 100 m long."""
+
+    def place(self, restriction: Restriction) -> tuple[tuple[Span, ...], str | None]:
+        extent, placed = restriction.extent, super().place(restriction)
+        if placed[0] or not isinstance(extent, MainLineExtent):
+            return placed
+        start = self.line.position_of(extent.line_number, extent.start)
+        return ((Span(start.track, start.at_m, start.at_m + 100),), None) if start else placed
+
+
+@defect("kept-restriction-overrules-tsrs", "6.1.4", only="A")
+class KeptRestrictionOverrulesTsrs(Restrictions):
+    """After a restart, a command under the number of a kept restriction is taken for its repeat."""
+
+    def obey(self, command: TsrCommand) -> TsrResult:
+        if not self.initialised and command.restriction.number in self.in_force:
+            return TsrResult.DONE
+        return super().obey(command)
