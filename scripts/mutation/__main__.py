@@ -41,6 +41,7 @@ _hunters: list[Hunter] = []
 @click.option("--only", multiple=True, metavar="MUTANT", help="Take this mutant instead of a sample.")
 @click.option("--id", "ids", multiple=True, help="Judge by these scenarios only; * and ? are wild.")
 @click.option("--budget", type=COUNT, help="Give up on a mutant after so many scenarios.  [default: never]")
+@click.option("--budget-if-seen", type=COUNT, help="A larger budget for a mutant that has changed a trace.")
 @click.option("--resume", is_flag=True, help="Carry on with the run in --out; the budget may be larger.")
 @click.option("--out", default="reports/mutation", type=FILE, show_default=True, help="Folder for results.")
 @click.option("--cache", type=FILE, help="What each scenario reaches.  [default: reach.jsonl in --out]")
@@ -53,6 +54,7 @@ def main(
     only: Sequence[str],
     ids: Sequence[str],
     budget: int | None,
+    budget_if_seen: int | None,
     resume: bool,
     out: Path,
     cache: Path | None,
@@ -66,7 +68,11 @@ def main(
     named = [mutant_named(name) for name in dict.fromkeys(only)]
     suite = _suite(features, ids)
     sample = Sample(
-        mutmut=metadata.version("mutmut"), sources=_sources(suite), seed=None if only else seed, budget=budget
+        mutmut=metadata.version("mutmut"),
+        sources=_sources(suite),
+        seed=None if only else seed,
+        budget=budget,
+        budget_if_seen=budget_if_seen,
     )
     earlier = _to_resume(out / RESULT, sample) if resume else {}
     make_room(out, (RESULT, UNREACHED))
@@ -77,7 +83,7 @@ def main(
     if not (features or ids):
         write_whole(out / UNREACHED, "".join(f"{line}\n" for line in unreached(baseline)).encode())
     queue = iter(named or _draw(sample, seed, drawn_before))
-    _hunters[:] = [Hunter(suite, baseline, budget)]
+    _hunters[:] = [Hunter(suite, baseline, budget, budget_if_seen)]
     start_both_types()
     gc.freeze()
     while batch := list(islice(queue, (len(named) or size) - sample.started)):

@@ -23,6 +23,8 @@ class Hunter:
     suite: Suite
     baseline: Baseline
     budget: int | None
+    budget_if_seen: int | None = None
+    """In place of `budget`, once the mutant has changed a scenario's trace."""
     _clean_runs: dict[str, Run] = field(default_factory=dict)
 
     def hunt(self, mutant: Mutant, earlier: Fate | None = None) -> Fate:
@@ -36,6 +38,8 @@ class Hunter:
         try:
             with altered(self.suite, {mutant.module: compile(mutant.source, path, "exec")}) as child:
                 self._run(child, cases[fate.scenarios_run : self.budget], fate)
+                if self.budget_if_seen and fate.trace_differs_in and fate.outcome not in KILLS:
+                    self._run(child, cases[fate.scenarios_run : self.budget_if_seen], fate)
         except (SyntaxError, DoesNotStart) as problem:
             fate.outcome, fate.reason = Outcome.NOT_STARTED, str(problem)
             return fate

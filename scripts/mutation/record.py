@@ -47,6 +47,7 @@ class Sample(BaseModel):
     seed: int | None
     """None if the mutants were named."""
     budget: int | None
+    budget_if_seen: int | None = None
     population: int = 0
     drawn_before: int = 0
     """Those of the population that were left out because an earlier sample had them."""

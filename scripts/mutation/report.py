@@ -31,6 +31,8 @@ def summary(sample: Sample) -> Iterator[str]:
         yield f"Mutants that mutmut {sample.mutmut} makes of it: {sample.population}"
         yield f"Drawn with seed {sample.seed}, apart from the {sample.drawn_before} of earlier samples"
     yield f"Budget: {f'{sample.budget} scenarios for each mutant' if sample.budget else 'none'}"
+    if sample.budget_if_seen:
+        yield f"Budget for one that has changed a trace: {sample.budget_if_seen} scenarios"
     yield from (f"{sample.count(outcome):5}  {outcome}" for outcome in Outcome)
     broke_down = sample.count(Outcome.CRASHED, Outcome.HUNG)
     sound_rate = _rate(sample.killed - broke_down, sample.started - broke_down)

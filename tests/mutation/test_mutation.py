@@ -95,6 +95,13 @@ def test_a_mutant_cut_off_by_the_budget_is_carried_on(hunter):
     assert (fate.outcome, fate.scenarios_run) == (Outcome.SURVIVED, 2)
 
 
+def test_only_a_mutant_that_has_changed_a_trace_gets_the_larger_budget(hunter):
+    sparing = Hunter(hunter.suite, hunter.baseline, 1, 2)
+    hidden, shown = (sparing.hunt(mutant_with(text)) for text in ("inside_m >= 0", ALWAYS_AUTHORISES))
+    assert (hidden.outcome, hidden.scenarios_run) == (Outcome.CUT_OFF, 1)
+    assert (shown.outcome, shown.scenarios_run) == (Outcome.SURVIVED, 2)
+
+
 @nightly
 def test_an_endless_loop_is_stopped(hunter):
     source = railway_logic()["shunting"].replace("body = train.location.body", "while True: pass")
