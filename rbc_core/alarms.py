@@ -27,5 +27,5 @@ class Alarm:
     """Rises with each alarm, over restarts too."""
     kind: AlarmKind
     subject: str
-    """The peer concerned: a CBI's id, a train's NID_ENGINE in decimal, or nothing."""
+    """The peer concerned: a CBI's id, a train's NID_ENGINE in decimal, a half's number, or nothing."""
     text: str
