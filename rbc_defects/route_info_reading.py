@@ -49,6 +49,20 @@ class NeighboursParametersScaleIgnored(_Misreads):
         return packet.replace(Q_SCALE=METRES)
 
 
+@defect("neighbours-parameters-too-near", "6.6.18")
+class NeighboursParametersTooNear(RouteRequests):
+    """The neighbour's parameters are placed as if the train's own section ended at the border."""
+
+    def compose_national_values(self, handover: Handover) -> Message | None:
+        def nearer(packet: Packet) -> Packet:
+            between_m = handover.train.legs[-1].end_m - handover.train.legs_reached[-1].end_m
+            unit_m = 1 if packet["Q_SCALE"] == METRES else 10
+            return packet.replace(D_VALIDNV=max(packet["D_VALIDNV"] - round(between_m / unit_m), 0))
+
+        message = super().compose_national_values(handover)
+        return message and _with(message, TrackPacket.NATIONAL_VALUES, nearer)
+
+
 @defect("neighbours-end-section-alone", "6.6.7")
 class NeighboursEndSectionAlone(_Misreads):
     """Of the sections of the neighbour's authority, only the last is counted."""

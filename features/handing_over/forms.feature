@@ -31,6 +31,17 @@ Feature: Route information in the forms that another make of RBC may use
       When the handover begins
       Then the train receives the neighbour's configuration parameters
 
+    @clause:6.6.18 @id:neighbour-parameters-from-afar
+    Scenario: And their place, however far off the border is
+      距移交边界很远时转发的配置参数生效位置不变
+      Given a train in full supervision an authority's length from a border
+      And the neighbour gives its route information in tens of metres
+      And every route ahead is set
+      And the RBC gives the train an authority that passes the border, if it gives any so long
+      When the neighbour adopts new configuration parameters
+      Then the train receives the neighbour's configuration parameters
+      And those parameters take effect where the neighbour's do
+
     @clause:6.6.17 @id:route-information-at-further-limit
     Scenario Outline: It has as many <things> as the RBC has room for
       达到请求中各项数量上限的授权相关信息有效
