@@ -118,6 +118,17 @@ class ConditionalRepeatTakesNewIdentifier(Emergency):
         return super().compose(train, stop)
 
 
+@defect("conditional-stop-ends-with-call", "6.10.6")
+class ConditionalStopEndsWithCall(Emergency):
+    """A conditional stop that has been sent counts as delivered once its connection has ended."""
+
+    def on_disconnected(self, train: Train) -> None:
+        for stop in train.stops:
+            if stop.section and stop.sent:
+                self.settle(train, stop)
+        super().on_disconnected(train)
+
+
 @defect("trip-exit-recognised-once", "6.10.18 6.10.19")
 class TripExitRecognisedOnce(Emergency):
     """Only the first exit from trip in a session is recognised."""

@@ -46,10 +46,19 @@ class Emergency(Function):
     def send(self, train: Train, stop: Stop) -> None:
         """Again and again until it is answered (6.10.4), under the same identity (6.10.17)."""
         if stop in train.stops and not stop.answered:
-            self.rbc.outbox.post(train, _topic(stop), partial(self.compose, train, stop))
-            if not train.in_contact:  # An older MA may be waiting, which must not reach the train first.
-                train.queue = {_topic(stop): train.queue[_topic(stop)]} | train.queue
+            self.post(train, stop)
             self.rbc.timers.after(self.repeat_s(), lambda: self.send(train, stop))
+
+    def post(self, train: Train, stop: Stop) -> None:
+        self.rbc.outbox.post(train, _topic(stop), partial(self.compose, train, stop))
+        if not train.in_contact:  # An older MA may be waiting, which must not reach the train first.
+            train.queue = {_topic(stop): train.queue[_topic(stop)]} | train.queue
+
+    def on_disconnected(self, train: Train) -> None:
+        """The bearer may have been dead for a while, so what is unanswered opens the next call."""
+        for stop in train.stops:
+            if not stop.answered:
+                self.post(train, stop)
 
     def compose(self, train: Train, stop: Stop) -> Message | None:
         stop.sent = True

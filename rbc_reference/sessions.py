@@ -34,6 +34,7 @@ class Sessions(Function):
         if train.session is not Session.ESTABLISHED:
             self.close(train)
             return
+        self.rbc.emergency.on_disconnected(train)
         self.rbc.radio_silence.on_disconnected(train)
         if not self.type_b:
             self.restart_expiry(train)

@@ -109,6 +109,23 @@ Feature: Conditional emergency stops
       When the train calls the RBC
       Then the train receives a conditional emergency stop no later than a repeat would come
 
+    @id:next-section-occupied-on-dead-bearer
+    Scenario: Nor ahead of a stop that went out on a dead bearer
+      有条件紧急停车因承载中断而丢失，重连后不先重发过时的行车许可
+      Given a train in full supervision on open line with 2 free block sections ahead
+      And its movement authority covers at least 2 block sections
+      And the train stops acknowledging
+      And the train asks for a movement authority
+      And 2 s pass
+      And the bearer of the train dies without a release
+      And the train sends valid messages again
+      And the 1st block section ahead becomes occupied
+      And 1 s passes
+      And the train calls the RBC
+      And 4 s pass
+      When the train calls the RBC
+      Then the train receives a conditional emergency stop no later than a repeat would come
+
     @id:next-section-occupied-second-train
     Scenario: Of two trains, the one before the section is stopped
       两列车中仅紧邻该分区的列车被停车
