@@ -46,6 +46,15 @@ Feature: Short runs in which the monitors on messages do the judging
     And the train calls the RBC
     Then the train receives an order to end the session
 
+  @id:repeated-stop-lifted-at-end
+  Scenario: CTC lifts a stop that has held back the end of the session
+    When the line direction of stretch "HE-U" becomes down
+    And train 2 starts in stand-by in "HE-U07", 80 m before its down end
+    And 27 s pass
+    And train 2 is stopped by CTC for 13 s
+    And 20 s pass
+    Then no monitor reports a violation
+
   @id:alarm
   Scenario: An alarm for CSM
     When the TSRS loses all its connections

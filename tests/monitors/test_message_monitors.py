@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from rbc_core.wire.ground.ctc import LiftStop
 from rbc_core.wire.radio import ToTrain
 from rbc_harness.bench.session import BenchOptions, BenchSession
 from rbc_harness.monitors import MONITORS
@@ -113,6 +114,32 @@ def test_a_stop_that_a_restart_has_ended_is_no_longer_being_repeated():
     *_, repeat = (each for each in sent if each.content.nid == ToTrain.UNCONDITIONAL_EMERGENCY_STOP)
     assert any(0 < each.at_s - repeat.at_s < 7 for each in sent)
     assert not list(MONITORS["uem-alone"](record))
+
+
+def test_the_end_of_the_session_may_overtake_the_revocation_only_of_a_stop_that_was_lifted():
+    record = record_of("repeated-stop-lifted-at-end")
+    sent = [
+        each.content.nid for each in record.observations if each.peer == "train 2" and each.from_peer is False
+    ]
+    assert sent.count(ToTrain.UNCONDITIONAL_EMERGENCY_STOP) > 1
+    assert ToTrain.EMERGENCY_STOP_REVOCATION not in sent
+    assert not list(MONITORS["uem-alone"](record))
+
+    ((index, lifting),) = (
+        pair for pair in enumerate(record.observations) if isinstance(pair[1].content, LiftStop)
+    )
+
+    def findings_with(*in_its_place):
+        observations = [*record.observations[:index], *in_its_place, *record.observations[index + 1 :]]
+        return list(MONITORS["uem-alone"](replace(record, observations=observations)))
+
+    report = next(each for each in record.observations if getattr(each.content, "disasters_active", None))
+    calm = report._replace(at_s=lifting.at_s)
+    active = dict.fromkeys(calm.content.disasters_active, True)
+    assert findings_with()
+    assert findings_with(lifting._replace(content=replace(lifting.content, engine=1)))
+    assert findings_with(calm)
+    assert not findings_with(calm._replace(content=replace(calm.content, disasters_active=active)), calm)
 
 
 def test_one_garbled_frame_on_the_serial_line_is_noise():

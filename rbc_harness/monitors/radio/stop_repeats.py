@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from rbc_core.wire.ground.cbi import CbiMessage
+from rbc_core.wire.ground.ctc import LiftStop
 from rbc_core.wire.radio import Message, Mode, ToTrack, ToTrain
 from rbc_harness.monitors.base import Finding, Record, monitor
 from rbc_harness.monitors.radio.dialogues import Dialogue, breach, dialogues, title
@@ -65,11 +67,28 @@ def _comes_again(dialogue: Dialogue, index: int, stop: int) -> bool:
 
 
 def _is_being_lifted(record: Record, dialogue: Dialogue, index: int, stop: int) -> bool:
-    """What was held back may go out just ahead of the revocation."""
-    until_s = dialogue.said[index][0].at_s + record.reaction_s
+    """What was held back may go out just ahead of the revocation, and may end the session before it."""
+    at_s = dialogue.said[index][0].at_s
+    until_s = at_s + record.reaction_s
     for seen, message in dialogue.said[index:]:
         if seen.at_s > until_s:
             return False
         if message.nid == ToTrain.EMERGENCY_STOP_REVOCATION and message["NID_EM"] == stop:
             return True
+        if message.nid == ToTrack.SESSION_END:
+            return any(
+                at_s - record.reaction_s <= each <= at_s for each in _liftings_s(record, dialogue.engine)
+            )
     return record.end_s < until_s
+
+
+def _liftings_s(record: Record, engine: int) -> Iterator[float]:
+    """When the device got a ground for lifting a stop: CTC's command, or the end of a disaster."""
+    active: dict[str, bool] = {}
+    for at_s, _, _, _, content in record.observations:
+        if isinstance(content, LiftStop) and content.engine == engine:
+            yield at_s
+        elif isinstance(content, CbiMessage):
+            if any(active.get(area) and not now for area, now in content.disasters_active.items()):
+                yield at_s
+            active.update(content.disasters_active)
