@@ -25,6 +25,12 @@ FINDINGS = [
         "6.6.13",
         "route information",
     ),
+    (
+        "B border-section-occupied-in-outage border-occupation-delay-long",
+        "track-ahead-clear",
+        "6.4.20",
+        "route information",
+    ),
     ("A own-route own-route-failure-ignored", "own-route-sound", "6.4.15", "unconditional emergency stop"),
     ("B disaster-ahead disaster-ahead-not-shortened", "disaster-area-shut", "6.10.8", "disaster area"),
     ("B undetected-leader other-trains-unknown", "one-train-per-section", "6.4.2", "second train"),

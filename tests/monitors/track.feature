@@ -101,3 +101,14 @@ Feature: Short runs in which the monitors on the track do the judging
     When the 2nd block section beyond the border becomes occupied
     And 3 s pass
     Then no monitor reports a violation
+
+  @id:border-section-occupied-in-outage
+  Scenario: The first section is occupied just before the neighbour's link returns
+    When the line direction of stretch "HE-D" becomes up
+    And train 2 starts in stand-by in "HE-D09", 158 m before its up end
+    And 5 s pass
+    And the link to "RBC-EAST" is cut for 30 s
+    And 29 s pass
+    And track circuit "HE-D07a" is occupied for 22 s
+    And 20 s pass
+    Then no monitor reports a violation

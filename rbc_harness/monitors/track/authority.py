@@ -63,6 +63,8 @@ class Authority:
     ended_by: str = ""
     cuts: list[Reach] = field(default_factory=list)
     """Where it ends while a conditional stop is sent or accepted, and again if that is ignored."""
+    follows: "Authority | None" = field(default=None, repr=False, compare=False)
+    """For route information, the last before it in the same handover, even if that had lapsed."""
 
     @property
     def is_resolved(self) -> bool:

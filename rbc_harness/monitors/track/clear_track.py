@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rbc_core.line import Segment
 from rbc_harness.monitors.base import Finding, Record, monitor
-from rbc_harness.monitors.track.authority import CTCS_2, CTCS_3
+from rbc_harness.monitors.track.authority import CTCS_2, CTCS_3, ROUNDING_M
 from rbc_harness.monitors.track.contact import due_s, overdue_s
 from rbc_harness.monitors.track.faults import Fault, Faults, Spell
 from rbc_harness.monitors.track.ground import Ground
@@ -46,7 +46,7 @@ def own_route_is_sound(record: Record) -> Iterator[Finding]:
 
 
 def _breach_ahead(record: Record, holding: Holding, spell: Spell) -> Finding | None:
-    was_held = holding.from_s <= spell.from_s
+    was_held = holding.from_s <= spell.from_s or _was_offered(holding, spell.from_s)
     for cover in holding.covers:
         if min(cover.until_s, spell.until_s) <= max(cover.from_s, spell.from_s + record.reaction_s):
             continue
@@ -71,6 +71,19 @@ def _breach_ahead(record: Record, holding: Holding, spell: Spell) -> Finding | N
             seen = account_of(cover.authority, cover.end_m, at_s)
             return Finding(clause, expected, seen, at_s, max(spell.frame, cover.authority.frame))
     return None
+
+
+def _was_offered(holding: Holding, at_s: float) -> bool:
+    """A handover outlasts a loss of the link, and its track stays the train's meanwhile."""
+    offer = holding.covers[0].authority.follows
+    while offer and any(
+        each.segment == holding.segment and each.from_m + ROUNDING_M < offer.length_m
+        for each in offer.sections
+    ):
+        if offer.at_s <= at_s:
+            return True
+        offer = offer.follows
+    return False
 
 
 def _known_ahead_s(record: Record, cover: Cover, spell: Spell) -> float:

@@ -34,6 +34,7 @@ def offers_of(record: Record) -> dict[tuple[str, int], list[Authority]]:
     offers: dict[tuple[str, int], list[Authority]] = defaultdict(list)
     heard_s: dict[tuple[str, int], float] = {}
     announced: set[tuple[str, int]] = set()
+    latest: dict[tuple[str, int], Authority] = {}
     for at_s, frame, peer, from_peer, content in record.observations:
         if peer not in record.line.rbcs:
             continue
@@ -45,6 +46,8 @@ def offers_of(record: Record) -> dict[tuple[str, int], list[Authority]]:
             key = peer, content["NID_ENGINE"]
             if from_peer:
                 heard_s[key] = at_s
+            if content.nid in (BetweenRbcs.PRE_ANNOUNCEMENT, BetweenRbcs.CANCELLATION):
+                latest.pop(key, None)
             if content.nid == BetweenRbcs.PRE_ANNOUNCEMENT:
                 announced.discard(key)
             elif content.nid in (BetweenRbcs.ANNOUNCEMENT, BetweenRbcs.TAKING_OVER):
@@ -59,6 +62,7 @@ def offers_of(record: Record) -> dict[tuple[str, int], list[Authority]]:
                 offer.until_s, offer.ended_by = max(heard_s.get(key, at_s) + timeout_s, at_s), "time-out"
                 if key in announced:
                     _end(offer, at_s, "announcement")
+                offer.follows, latest[key] = latest.get(key), offer
                 offers[key].append(offer)
     return dict(offers)
 
