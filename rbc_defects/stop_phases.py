@@ -5,7 +5,7 @@ from rbc_core.wire.radio import Message, Mode
 from rbc_defects.defect import LATE, defect
 from rbc_reference.emergency import IDENTITIES, Emergency
 from rbc_reference.location import Leg, Location
-from rbc_reference.outbox import Outbox
+from rbc_reference.outbox import CEM_TOPIC, Outbox
 from rbc_reference.restriction_notices import ORDER_TOPIC
 from rbc_reference.supervision import Supervision
 from rbc_reference.train import Report, Stop, StopCause, Train
@@ -19,6 +19,15 @@ class RestrictionBetweenRepeats(Outbox):
         if ORDER_TOPIC in train.queue and self.rbc.emergency.is_repeating_uem(train):
             return ORDER_TOPIC
         return super().next_topic(train)
+
+
+@defect("stop-queues-behind-authority", "6.10.6")
+class StopQueuesBehindAuthority(Outbox):
+    """Messages go in the order in which they fell due, so an MA that was held back precedes a stop."""
+
+    def next_topic(self, train: Train) -> str | None:
+        topic = super().next_topic(train)
+        return next(iter(train.queue)) if topic and topic.startswith(CEM_TOPIC) else topic
 
 
 @defect("acknowledgement-of-repeat-ignored", "6.10.4")

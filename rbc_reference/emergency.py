@@ -7,7 +7,7 @@ from rbc_core.wire.radio import Message, Mode, ToTrain
 from rbc_reference.description import LONGEST_M
 from rbc_reference.function import Function
 from rbc_reference.messages import METRES
-from rbc_reference.outbox import UEM_TOPIC
+from rbc_reference.outbox import CEM_TOPIC, UEM_TOPIC
 from rbc_reference.train import Dispatch, Report, Stop, StopCause, Train
 
 TYPE_B_REPEAT_S = 7.0
@@ -51,8 +51,6 @@ class Emergency(Function):
 
     def post(self, train: Train, stop: Stop) -> None:
         self.rbc.outbox.post(train, _topic(stop), partial(self.compose, train, stop))
-        if not train.in_contact:  # An older MA may be waiting, which must not reach the train first.
-            train.queue = {_topic(stop): train.queue[_topic(stop)]} | train.queue
 
     def on_disconnected(self, train: Train) -> None:
         """The bearer may have been dead for a while, so what is unanswered opens the next call."""
@@ -156,4 +154,4 @@ class Emergency(Function):
 
 
 def _topic(stop: Stop) -> str:
-    return f"{'CEM' if stop.section else UEM_TOPIC} {stop.nid_em}"
+    return f"{CEM_TOPIC if stop.section else UEM_TOPIC} {stop.nid_em}"

@@ -1,6 +1,7 @@
 """Messages on their way to trains: time stamps, acknowledgement, repeats, and when to keep silent."""
 
 from collections.abc import Callable
+from itertools import chain
 
 from rbc_core.wire.radio import Message
 from rbc_reference import messages
@@ -13,6 +14,7 @@ LIFE_SIGN_S = 6.0
 STAMPS_KEPT = 8
 MAX_WAITING_TEXTS = 16
 UEM_TOPIC = "UEM"
+CEM_TOPIC = "CEM"
 
 
 class Outbox(Function):
@@ -79,7 +81,9 @@ class Outbox(Function):
             return None
         if self.rbc.emergency.is_repeating_uem(train):
             return next((topic for topic in train.queue if topic.startswith(UEM_TOPIC)), None)  # 6.10.3
-        return next(iter(train.queue), None)
+        # An older MA may have been waiting, which must not reach the train before a stop.
+        stops = (topic for topic in train.queue if topic.startswith((UEM_TOPIC, CEM_TOPIC)))
+        return next(chain(stops, train.queue), None)
 
     def _send_next(self, train: Train) -> None:
         train.sending = False

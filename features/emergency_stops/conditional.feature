@@ -126,6 +126,21 @@ Feature: Conditional emergency stops
       When the train calls the RBC
       Then the train receives a conditional emergency stop no later than a repeat would come
 
+    @id:next-section-occupied-while-cbi-lost
+    Scenario: Nor is a request that waited for a lost CBI answered ahead of the stop
+      联锁恢复后不先于有条件紧急停车发送过时的行车许可
+      Given a train standing well before the area of the next CBI
+      And the second train stands 100 m before the end of the last section but one of the first CBI
+      And the second train is brought into full supervision
+      And the second train holds a movement authority reaching the end of the 1st section of the next CBI
+      And the CBI of the 1st section of the next CBI falls silent for longer than its time-out
+      And the second train asks for a movement authority if it is connected
+      And the section ahead of the second train becomes occupied
+      And 3 s pass
+      When every CBI reports again
+      And 8 s pass
+      Then no monitor reports a violation
+
     @id:next-section-occupied-second-train
     Scenario: Of two trains, the one before the section is stopped
       两列车中仅紧邻该分区的列车被停车
