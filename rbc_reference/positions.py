@@ -1,7 +1,5 @@
 """From a position report to a place on the line (6.13.2, 6.13.4)."""
 
-from functools import partial
-
 from rbc_core.line import BaliseGroup, Direction, PointPosition
 from rbc_core.wire.radio import UNKNOWN_LRBG, Message, Packet, ToTrack, ToTrain, TrainPacket
 from rbc_reference.function import Function
@@ -54,19 +52,33 @@ class Positions(Function):
         facing = nominal if packet["Q_DIRLRBG"] == NOMINAL else nominal.opposite
         front_m = distance_m if packet["Q_DLRBG"] == packet["Q_DIRLRBG"] else -distance_m
         length_m = train.data.length_m if train.data else 0
-        lie = partial(self.lie_under, train)
+        lies: dict[str, PointPosition | None] = {}
+        if train.location and train.location.direction is not facing:
+            train.points_passed = {}
+
+        def lie(point: str) -> PointPosition | None:
+            lies[point] = self.lie_under(train, point)
+            return lies[point]
+
         back = self.line.walk(group.position, facing.opposite, max(over_m + length_m - front_m, 0) + 1, lie)
         onward = self.line.walk(group.position, facing, max(front_m, 0), lie)
         if not -back.length_m <= front_m <= onward.length_m + HAIR_M:
             return None
+        train.points_passed = lies
         known = Way(back.reversed() + onward, -back.length_m)
         behind = Way(known.between(known.start_m, front_m), known.start_m)
         return Location(group, facing, front_m, front_m - over_m, front_m + under_m, length_m, behind)
 
     def lie_under(self, train: Train, point: str) -> PointPosition | None:
+        """Points behind a train may since have been thrown for another."""
         for leg in train.legs:
             if point in leg.segment.points and not leg.routeless:
                 return leg.segment.points[point]
+        if passed := train.points_passed.get(point):
+            return passed
+        others = (each for each in self.rbc.sessions.trains.values() if each is not train)
+        if any(point in leg.segment.points for other in others for leg in other.legs_in_use):
+            return None
         return self.rbc.interlockings.lie_under_train(point)
 
     def nominal_of_report(self, train: Train, group: BaliseGroup, packet: Packet) -> Direction | None:

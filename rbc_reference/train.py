@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from rbc_core.line import Position, Segment
+from rbc_core.line import PointPosition, Position, Segment
 from rbc_core.wire.radio import UNKNOWN_LRBG, UNKNOWN_RUNNING_NUMBER, Level, Message, Mode, Packet
 from rbc_reference.location import Leg, Location
 from rbc_reference.timers import Watchdog
@@ -139,6 +139,9 @@ class Train:
     unacknowledged: dict[str, Dispatch] = field(default_factory=dict)
     sending: bool = False
     last_sent_at: float = 0.0
+
+    points_passed: dict[str, PointPosition | None] = field(default_factory=dict)
+    """How they lay between its front and its LRBG or rear, when it was last located."""
 
     @property
     def mode(self) -> int | None:

@@ -8,6 +8,7 @@ import pytest
 
 from rbc_harness.bench.session import BenchOptions, BenchSession
 from rbc_harness.monitors import watch
+from rbc_harness.monitors.track.standing import authorities_of
 from rbc_harness.trials import Trials
 from rbc_steps.plugin import import_step_modules
 
@@ -76,3 +77,20 @@ def test_the_declared_reaction_time_decides_when_an_authority_is_overdue():
     _, record = run("B", "occupied-later", "occupation-ahead-ignored")
     assert watch(record)
     assert not watch(replace(record, declaration=record.declaration.model_copy(update={"reaction_s": 20.0})))
+
+
+def test_an_authority_is_laid_over_the_route_that_the_train_took_and_not_one_that_it_once_had():
+    result, record = run("A", "other-route-after-trip")
+    routes = [
+        section.segment.id
+        for authority in authorities_of(record)["train 1"]
+        for section in authority.sections
+        if section.segment.signal == "HW-SI"
+    ]
+    assert (routes[0], routes[-1]) == ("HW-SI-X", "HW-SI-XN")
+    assert result.verdict == "pass"
+
+
+@pytest.mark.parametrize("id", ["points-thrown-behind", "points-thrown-behind-new-mission"])
+def test_the_reference_does_not_place_a_train_by_the_route_of_another(id):
+    assert run("A", id)[0].verdict == "pass"

@@ -112,3 +112,46 @@ Feature: Short runs in which the monitors on the track do the judging
     And track circuit "HE-D07a" is occupied for 22 s
     And 20 s pass
     Then no monitor reports a violation
+
+  @id:other-route-after-trip
+  Scenario: A tripped train goes on by another route than its authority had
+    When the line direction of stretch "SH-D" becomes up
+    And train 1 starts on sight in "HE-D01", 90 m before its up end
+    And route "HW-SN-SI" is requested
+    And route "HW-SI-X" is requested
+    And 29 s pass
+    And route "HW-SN-SI" is cancelled
+    And 16 s pass
+    And route "HW-SI-X" is cancelled
+    And 4 s pass
+    And route "HW-SI-XN" is requested
+    And 180 s pass
+    Then no monitor reports a violation
+
+  @id:points-thrown-behind
+  Scenario: Points between a tripped train and its LRBG are thrown for another
+    When the line direction of stretch "HN-U" becomes down
+    And the line direction of stretch "SH-U" becomes down
+    And train 5 starts on sight in "SH-U05", 509 m before its down end
+    And route "HW-XN-X3" is requested
+    And route "HW-X3-SN" is requested
+    And 90 s pass
+    And train 3 starts in stand-by in "HW-X-XI", 142 m before its down end
+    And route "HW-XI-SF" is requested
+    And 155 s pass
+    Then no monitor reports a violation
+
+  @id:points-thrown-behind-new-mission
+  Scenario: The same, and the train starts a new mission there
+    When the line direction of stretch "HN-U" becomes down
+    And the line direction of stretch "SH-U" becomes down
+    And train 5 starts on sight in "SH-U05", 509 m before its down end
+    And route "HW-XN-X3" is requested
+    And route "HW-X3-SN" is requested
+    And 90 s pass
+    And train 3 starts in stand-by in "HW-X-XI", 142 m before its down end
+    And route "HW-XI-SF" is requested
+    And 148 s pass
+    And train 5 is out of service for 5 s
+    And 60 s pass
+    Then no monitor reports a violation

@@ -7,7 +7,7 @@ from rbc_core.line import PointPosition, Position
 from rbc_core.wire.ground.ctc import TrainChange, TrainEvent
 from rbc_core.wire.radio import BetweenRbcs, Message, Mode, ToTrack, ToTrain, TrackPacket
 from rbc_harness.monitors.base import Observation, Record
-from rbc_harness.monitors.track.authority import BOTH_DIRECTIONS, Authority, Reach, lay, length_of
+from rbc_harness.monitors.track.authority import BOTH_DIRECTIONS, Authority, Reach, Section, lay, length_of
 from rbc_harness.monitors.track.ground import Ground
 from rbc_harness.monitors.track.trains import NOMINAL, Heard, Report, Train, trains_of
 from rbc_stubs.events import LinkDown
@@ -146,9 +146,18 @@ class _Follower:
         """They may since have been thrown for another train."""
         last = self._given[-1] if self._given else None
         if last and self._report and (front_m := last.offset_of(self._report.place)) is not None:
-            for from_m, _, route in last.sections:
-                if route.is_route and from_m < front_m and last.ground.locked_until_s(route, last.at_s) >= 0:
-                    self._passed.update(route.points)
+            for section in last.sections:
+                if section.from_m < front_m and self._ran_over(last, section, self._report.at_s):
+                    self._passed.update(section.segment.points)
+
+    def _ran_over(self, authority: Authority, section: Section, by_s: float) -> bool:
+        """Not over a route that was released ahead of the train, which may then have taken another."""
+        route, ground = section.segment, authority.ground
+        if not route.is_route or ground.locked_until_s(route, authority.at_s) < 0:
+            return False
+        later = self._train.reports_during(ground.locked_until_s(route, by_s), by_s)[1:]
+        fronts_m = (authority.offset_of(report.place) for report in later)
+        return all(front_m is None or front_m > section.from_m for front_m in fronts_m)
 
     def _offset_of(self, message: Message, q_dir: int, distance_m: float) -> float | None:
         """On the standing MA, of a place that a later message names."""
