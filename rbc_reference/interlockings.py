@@ -99,9 +99,11 @@ class Interlockings(Function):
     def lie_under_train(self, point_id: str) -> PointPosition | None:
         """Which way a train has gone over these points: by the route in use, or else by their detection."""
         point = self.line.points[point_id]
-        for route_id in self.line.stations[point.station].routes:
-            route = self.line.routes[route_id]
-            if point_id in route.points and self.route_state(route) is RouteState.IN_USE:
-                return route.points[point_id]
+        routes = (self.line.routes[id] for id in self.line.stations[point.station].routes)
+        states = {self.route_state(route): route for route in routes if point_id in route.points}
+        if RouteState.IN_USE in states:
+            return states[RouteState.IN_USE].points[point_id]
+        if states.keys() & {RouteState.NORMAL, RouteState.CALL_ON}:
+            return None  # they lie for a train that is yet to come
         raw = self.raw_states(point.cbi)
         return raw.points.get(point_id) if raw else None

@@ -94,3 +94,7 @@ def test_an_authority_is_laid_over_the_route_that_the_train_took_and_not_one_tha
 @pytest.mark.parametrize("id", ["points-thrown-behind", "points-thrown-behind-new-mission"])
 def test_the_reference_does_not_place_a_train_by_the_route_of_another(id):
     assert run("A", id)[0].verdict == "pass"
+
+
+def test_type_b_does_not_place_a_train_by_points_that_are_set_for_the_next():
+    assert run("B", "points-thrown-behind-restart")[0].verdict == "pass"

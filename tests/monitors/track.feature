@@ -155,3 +155,21 @@ Feature: Short runs in which the monitors on the track do the judging
     And train 5 is out of service for 5 s
     And 60 s pass
     Then no monitor reports a violation
+
+  @id:points-thrown-behind-restart
+  Scenario: The same over a restart, for a route that no train has yet
+    When the line direction of stretch "HE-U" becomes down
+    And train 5 starts in stand-by in "HN-U01", 183 m before its up end
+    And route "HW-SF-S3" is requested for call-on
+    And 28 s pass
+    And train 3 starts in stand-by in "SH-U03", 179 m before its up end
+    And 47 s pass
+    And route "HW-XII-S" is requested
+    And 1 s pass
+    And route "HW-SF-S3" is cancelled
+    And 33 s pass
+    And train 5 is held by its driver for 24 s
+    And 41 s pass
+    And the RBC is switched off and on
+    And 34 s pass
+    Then no monitor reports a violation
