@@ -100,10 +100,10 @@ class Interlockings(Function):
         """Which way a train has gone over these points: by the route in use, or else by their detection."""
         point = self.line.points[point_id]
         routes = (self.line.routes[id] for id in self.line.stations[point.station].routes)
-        states = {self.route_state(route): route for route in routes if point_id in route.points}
-        if RouteState.IN_USE in states:
-            return states[RouteState.IN_USE].points[point_id]
-        if states.keys() & {RouteState.NORMAL, RouteState.CALL_ON}:
+        lies = {(self.route_state(each), each.points[point_id]) for each in routes if point_id in each.points}
+        if used := [lie for state, lie in lies if state is RouteState.IN_USE]:
+            return used[0] if len(used) == 1 else None
+        if any(state in (RouteState.NORMAL, RouteState.CALL_ON) for state, _ in lies):
             return None  # they lie for a train that is yet to come
         raw = self.raw_states(point.cbi)
         return raw.points.get(point_id) if raw else None
