@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from rbc_core.wire.ground.ctc import LiftStop
+from rbc_core.wire.ground.ctc import LiftStop, StopTrain
 from rbc_core.wire.radio import ToTrain
 from rbc_harness.bench.session import BenchOptions, BenchSession
 from rbc_harness.monitors import MONITORS
+from rbc_harness.monitors.track.standing import authorities_of
 from rbc_harness.trials import Trials
 from rbc_steps.plugin import import_step_modules
 from rbc_stubs.events import Unreadable
@@ -129,17 +130,24 @@ def test_the_end_of_the_session_may_overtake_the_revocation_only_of_a_stop_that_
         pair for pair in enumerate(record.observations) if isinstance(pair[1].content, LiftStop)
     )
 
-    def findings_with(*in_its_place):
+    def findings_with(*in_its_place, line=record.line):
         observations = [*record.observations[:index], *in_its_place, *record.observations[index + 1 :]]
-        return list(MONITORS["uem-alone"](replace(record, observations=observations)))
+        return list(MONITORS["uem-alone"](replace(record, observations=observations, line=line)))
+
+    assert findings_with()
+    assert findings_with(lifting._replace(content=replace(lifting.content, engine=1)))
+    never_asked = [each for each in record.observations if not isinstance(each.content, StopTrain)]
+    assert list(MONITORS["uem-alone"](replace(record, observations=never_asked)))
 
     report = next(each for each in record.observations if getattr(each.content, "disasters_active", None))
     calm = report._replace(at_s=lifting.at_s)
-    active = dict.fromkeys(calm.content.disasters_active, True)
-    assert findings_with()
-    assert findings_with(lifting._replace(content=replace(lifting.content, engine=1)))
-    assert findings_with(calm)
-    assert not findings_with(calm._replace(content=replace(calm.content, disasters_active=active)), calm)
+    area = record.line.disaster_areas[next(iter(calm.content.disasters_active))]
+    alarm = calm._replace(content=replace(calm.content, disasters_active={area.id: True}))
+    under_train = replace(area, spans=authorities_of(record)["train 2"][-1].path.spans)
+    other_line = replace(record.line, disaster_areas={area.id: under_train})
+    assert findings_with(alarm, calm)
+    assert findings_with(calm, line=other_line)
+    assert not findings_with(alarm, calm, line=other_line)
 
 
 def test_one_garbled_frame_on_the_serial_line_is_noise():

@@ -1,12 +1,17 @@
 """Silence between the repeats of an unconditional emergency stop (6.10.3)."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from rbc_core.wire.ground.cbi import CbiMessage
-from rbc_core.wire.ground.ctc import LiftStop
+from rbc_core.line import Path
+from rbc_core.wire.ground.ctc import LiftStop, StopTrain
 from rbc_core.wire.radio import Message, Mode, ToTrack, ToTrain
 from rbc_harness.monitors.base import Finding, Record, monitor
 from rbc_harness.monitors.radio.dialogues import Dialogue, breach, dialogues, title
+from rbc_harness.monitors.track.faults import Faults
+from rbc_harness.monitors.track.ground import Ground
+from rbc_harness.monitors.track.standing import authorities_of
+from rbc_harness.monitors.track.trains import trains_of
 
 TYPE_B_REPEAT_S = 7.0
 _SESSION_LIMITS = (ToTrack.SESSION_START, ToTrack.SESSION_END, ToTrack.END_OF_MISSION)
@@ -77,18 +82,33 @@ def _is_being_lifted(record: Record, dialogue: Dialogue, index: int, stop: int) 
             return True
         if message.nid == ToTrack.SESSION_END:
             return any(
-                at_s - record.reaction_s <= each <= at_s for each in _liftings_s(record, dialogue.engine)
+                at_s - record.reaction_s <= each <= at_s for each in _liftings_s(record, dialogue, at_s)
             )
     return record.end_s < until_s
 
 
-def _liftings_s(record: Record, engine: int) -> Iterator[float]:
-    """When the device got a ground for lifting a stop: CTC's command, or the end of a disaster."""
-    active: dict[str, bool] = {}
-    for at_s, _, _, _, content in record.observations:
-        if isinstance(content, LiftStop) and content.engine == engine:
-            yield at_s
-        elif isinstance(content, CbiMessage):
-            if any(active.get(area) and not now for area, now in content.disasters_active.items()):
-                yield at_s
-            active.update(content.disasters_active)
+def _liftings_s(record: Record, dialogue: Dialogue, at_s: float) -> Iterator[float]:
+    """When a ground for stopping this train ended: CTC's command, or a disaster in its way."""
+    is_stopped = False
+    for seen in record.observations:
+        if isinstance(seen.content, StopTrain | LiftStop) and seen.content.engine == dialogue.engine:
+            if is_stopped and isinstance(seen.content, LiftStop):
+                yield seen.at_s
+            is_stopped = isinstance(seen.content, StopTrain)
+    paths = list(_track_of(record, dialogue.train, at_s))
+    for area in record.line.disaster_areas.values():
+        if any(path.overlaps(area.spans) for path in paths):
+            yield from (spell.until_s for spell in record.derived(Faults).of_area(area))
+
+
+def _track_of(record: Record, name: str, at_s: float) -> Iterator[Path]:
+    """Its last authority, and the sections that hold the train and its LRBG."""
+    given = [each for each in record.derived(authorities_of)[name] if each.at_s <= at_s]
+    yield from (each.path for each in given[-1:])
+    train = record.derived(trains_of)[name]
+    if (report := train.report_at(at_s)) and (place := report.place):
+        rear_m = place.min_front_m - train.length_m(at_s)
+        for way, length_m in ((place.direction, place.max_front_m), (place.direction.opposite, -rear_m)):
+            lie = partial(record.derived(Ground).lie, direction=place.direction, at_s=at_s)
+            path = record.line.walk(place.group.position, way, max(length_m, 0), lie)
+            yield from (segment.path for _, _, segment in record.line.segments_on(path))
