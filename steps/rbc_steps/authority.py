@@ -95,12 +95,21 @@ def _ends_at(bench: Bench, actor: Actor, authority: Authority, point_m: float) -
 def _stays_short_of(bench: Bench, actor: Actor, point: Point) -> None:
     witness, point_m = bench.witness, point.on(bench)
     assert witness.latest_match
-    answer_frame = witness.latest_match.frame
+    answer_frame, due_s = witness.latest_match.frame, witness.stimulus_s + bench.rig.patience_s
+
+    def was_overtaken(offer: Received[Authority]) -> bool:
+        """One that was on its way when the stop went out is void, and so it does no harm."""
+        return offer.refusal == UNDER_EMERGENCY_STOP and offer.at_s <= due_s
+
     witness.confirm_lasting(
         f"the authority of {actor.name} to stay short of {point.described(bench)}",
         witness.first(
             actor.train.reception.authorities,
-            lambda offer: offer.frame > answer_frame and _passes(actor, offer.message, point_m),
+            lambda offer: (
+                offer.frame > answer_frame
+                and _passes(actor, offer.message, point_m)
+                and not was_overtaken(offer)
+            ),
         ),
         lambda offer: f"a new one {describe(bench, actor, offer.message)}",
     )
