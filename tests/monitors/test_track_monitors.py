@@ -91,10 +91,22 @@ def test_an_authority_is_laid_over_the_route_that_the_train_took_and_not_one_tha
     assert result.verdict == "pass"
 
 
+def routes_in(authorities):
+    return {
+        each.segment.id for authority in authorities for each in authority.sections if each.segment.is_route
+    }
+
+
 @pytest.mark.parametrize("id", ["points-thrown-behind", "points-thrown-behind-new-mission"])
 def test_the_reference_does_not_place_a_train_by_the_route_of_another(id):
-    assert run("A", id)[0].verdict == "pass"
+    result, record = run("A", id)
+    after_trip = [each for each in authorities_of(record)["train 5"] if each.at_s > 230]
+    assert "HW-X3-SN" in routes_in(after_trip)
+    assert "HW-XI-SF" in routes_in(authorities_of(record)["train 3"]) - routes_in(after_trip)
+    assert result.verdict == "pass"
 
 
 def test_type_b_does_not_place_a_train_by_points_that_are_set_for_the_next():
-    assert run("B", "points-thrown-behind-restart")[0].verdict == "pass"
+    result, record = run("B", "points-thrown-behind-restart")
+    assert routes_in(authorities_of(record)["train 5"]) == {"HW-SF-S3"}
+    assert result.verdict == "pass"

@@ -29,6 +29,9 @@ class Section(NamedTuple):
     to_m: float
     segment: Segment
 
+    def begins_before(self, end_m: float) -> bool:
+        return self.from_m + ROUNDING_M < end_m
+
 
 class Front(NamedTuple):
     min_m: float

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rbc_core.line import Segment
 from rbc_harness.monitors.base import Finding, Record, monitor
-from rbc_harness.monitors.track.authority import CTCS_2, CTCS_3, ROUNDING_M
+from rbc_harness.monitors.track.authority import CTCS_2, CTCS_3
 from rbc_harness.monitors.track.contact import due_s, overdue_s
 from rbc_harness.monitors.track.faults import Fault, Faults, Spell
 from rbc_harness.monitors.track.ground import Ground
@@ -77,8 +77,7 @@ def _was_offered(holding: Holding, at_s: float) -> bool:
     """A handover outlasts a loss of the link, and its track stays the train's meanwhile."""
     offer = holding.covers[0].authority.follows
     while offer and any(
-        each.segment == holding.segment and each.from_m + ROUNDING_M < offer.length_m
-        for each in offer.sections
+        each.segment == holding.segment and each.begins_before(offer.length_m) for each in offer.sections
     ):
         if offer.at_s <= at_s:
             return True

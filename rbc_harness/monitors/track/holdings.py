@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rbc_core.line import Segment
 from rbc_harness.monitors.base import Record
-from rbc_harness.monitors.track.authority import ROUNDING_M, Authority, Front, Section, name_of
+from rbc_harness.monitors.track.authority import Authority, Front, Section, name_of
 from rbc_harness.monitors.track.offers import offers_of
 from rbc_harness.monitors.track.standing import authorities_of
 
@@ -77,7 +77,7 @@ def _covers(record: Record, authorities: list[Authority]) -> Iterator[Cover]:
     for authority in authorities:
         for from_s, until_s, end_m in authority.reaches():
             for section in authority.sections if from_s < until_s else ():
-                if section.segment.rbc == record.rbc and section.from_m + ROUNDING_M < end_m:
+                if section.segment.rbc == record.rbc and section.begins_before(end_m):
                     yield Cover(from_s, min(until_s, record.end_s), authority, section, end_m)
 
 
