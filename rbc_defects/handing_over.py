@@ -154,6 +154,15 @@ class RadioLossLate(HandingOver):
         return super().radio_loss_s(train) * LATE
 
 
+@defect("handover-radio-loss-counted-afresh", "6.6.24d 6.6.25d")
+class RadioLossCountedAfresh(HandingOver):
+    """Silence before the handover began does not count towards its cancellation."""
+
+    def watch_train(self, handover: Handover) -> None:
+        if handover.announced_at is None:
+            self.set_timer(handover, "train", self.radio_loss_s(handover.train), self.on_radio_loss)
+
+
 @defect("handover-held-too-briefly", "6.6.25e 6.6.34 6.6.35")
 class HeldTooBriefly(HandingOver):
     """An announced handover is let go a fifth too early."""

@@ -99,6 +99,16 @@ Feature: Cancelling a handover
         | disconnect | releases the safe connection |
         | silence    | falls silent                 |
 
+    @id:radio-loss-before-handover
+    Scenario: The time runs from the train's last message, though the handover began after it
+      移交开始前已中断的无线通信同样计入超时时间
+      Given a train about to be handed over towards a border
+      And the train reports its position
+      And the train falls silent
+      And 4 s pass
+      When the way to the border clears, and the RBC begins the handover unasked
+      Then the neighbour receives a cancellation when the train has been lost for too long
+
     @id:reconnection-keeps-handover
     Scenario: A train that calls again in time keeps its handover
       及时恢复无线连接则不取消移交

@@ -61,6 +61,11 @@ def _last_circuit_before_border(bench: Bench) -> str:
     return bench.scene.site.segments[crossing(bench.scene).index - 1].circuits[0]
 
 
+def _clear_way(bench: Bench) -> None:
+    bench.rig.world.stray_occupations.discard(_last_circuit_before_border(bench))
+    bench.rig.report_track()
+
+
 @given("a train about to be handed over {where:site}", "一列即将移交的列车{where}")
 def about_to_be_handed_over(bench: Bench, where: Where) -> None:
     """In full supervision, with its routes set. An occupation keeps its authority short of the border."""
@@ -109,8 +114,7 @@ def given_long_authority(bench: Bench, train: str, point: Point) -> None:
 def way_clears(bench: Bench) -> None:
     """The train asks until its authority reaches the border, or the neighbour has heard of it."""
     actor, border_m = bench.actor(), crossing(bench.scene).at_m
-    bench.rig.world.stray_occupations.discard(_last_circuit_before_border(bench))
-    bench.rig.report_track()
+    _clear_way(bench)
     pre_announced = find_from_device(bench, PRE_ANNOUNCEMENT)
 
     def is_due() -> bool:
@@ -119,6 +123,17 @@ def way_clears(bench: Bench) -> None:
 
     if not _ask_until(bench, actor, is_due):
         raise bench.witness.failure("an authority up to the border", describe_held(bench, actor))
+
+
+@when(
+    "the way to the border clears, and the RBC begins the handover unasked",
+    "至移交边界的线路出清，RBC主动启动移交",
+)
+def begins_unasked(bench: Bench) -> None:
+    """Else not applicable: an RBC may wait for the train before it extends an authority."""
+    _clear_way(bench)
+    if not bench.rig.wait(find_from_device(bench, PRE_ANNOUNCEMENT)):
+        raise NotApplicable("the RBC begins no handover without a word from the train")
 
 
 @action("the handover begins", "移交开始")
