@@ -102,7 +102,7 @@ class Authorities(Function):
         legs, doubted = rbc.supervision.still_safe(train, location)
         mode_changed = False
         # A train refuses an MA while it is under an emergency stop.
-        may_extend = may_extend and not train.stops and not doubted
+        may_extend = may_extend and not (train.stops or doubted or train.is_adrift)
         if may_extend:
             legs = legs or rbc.on_sight.first_leg(train, location)
             mode_changed = rbc.on_sight.lift(train, location, legs)

@@ -98,6 +98,9 @@ class Emergency(Function):
         leg = next((leg for leg in train.legs if leg.segment == stop.section), None)
         if ignored:
             train.stops.remove(stop)
+            if leg is None and train.is_adrift and train.legs:
+                # The section failed and was taken back, with the train already in it.
+                self.rbc.supervision.on_outside_authority(train)
         if leg is None or train.location is None:
             return
         if ignored:

@@ -37,6 +37,7 @@ class Positions(Function):
         location = self.locate(train, group, packet) if group and usable else None
         if location and train.legs and not self.place_legs(train, location):
             self.rbc.supervision.on_outside_authority(train)
+        train.is_adrift = bool(group and usable) and location is None
         if location or not train.legs:
             train.location = location
         return train.report

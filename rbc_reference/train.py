@@ -142,6 +142,8 @@ class Train:
 
     points_passed: dict[str, PointPosition | None] = field(default_factory=dict)
     """How they lay between its front and its LRBG or rear, when it was last located."""
+    is_adrift: bool = False
+    """Its last report fits no known way from its LRBG, so `location` may be an older one."""
 
     @property
     def mode(self) -> int | None:

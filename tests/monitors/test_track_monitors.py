@@ -8,7 +8,7 @@ import pytest
 
 from rbc_harness.bench.session import BenchOptions, BenchSession
 from rbc_harness.monitors import watch
-from rbc_harness.monitors.track.standing import authorities_of
+from rbc_harness.monitors.track.standing import UEM, authorities_of
 from rbc_harness.trials import Trials
 from rbc_steps.plugin import import_step_modules
 
@@ -109,4 +109,13 @@ def test_the_reference_does_not_place_a_train_by_the_route_of_another(id):
 def test_type_b_does_not_place_a_train_by_points_that_are_set_for_the_next():
     result, record = run("B", "points-thrown-behind-restart")
     assert routes_in(authorities_of(record)["train 5"]) == {"HW-SF-S3"}
+    assert result.verdict == "pass"
+
+
+@pytest.mark.parametrize("rbc_type", ["A", "B"])
+def test_a_train_that_has_run_into_a_failed_route_is_stopped_and_not_sent_over_the_next(rbc_type):
+    result, record = run(rbc_type, "route-fails-under-lost-train")
+    given = authorities_of(record)["train 1"]
+    assert routes_in(given) == {"QL-SN-S4"}
+    assert UEM in {each.ended_by for each in given}
     assert result.verdict == "pass"

@@ -173,3 +173,15 @@ Feature: Short runs in which the monitors on the track do the judging
     And the RBC is switched off and on
     And 34 s pass
     Then no monitor reports a violation
+
+  @id:route-fails-under-lost-train
+  Scenario: A route fails under a train that has no radio, and another is set from the same signal
+    When the line direction of stretch "QY-D" becomes up
+    And train 1 starts in stand-by in "QY-D02", 190 m before its up end
+    And route "QL-SN-S4" is requested
+    And 64 s pass
+    And route "QL-SN-SI" is requested
+    And 13 s pass
+    And train 1 has no radio for 69 s
+    And 79 s pass
+    Then no monitor reports a violation
