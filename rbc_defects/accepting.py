@@ -112,6 +112,14 @@ class TakeoverEarly(Accepting):
         return super().has_passed_border(replace(location, max_front_m=too_far_m), crossing)
 
 
+@defect("takeover-whichever-way", "6.6.19")
+class TakeoverWhicheverWay(Accepting):
+    """A border that lies behind a train counts as passed, whichever way the train faces."""
+
+    def has_passed_border(self, location: Location, crossing: Crossing) -> bool:
+        return location.direction is not crossing.direction or super().has_passed_border(location, crossing)
+
+
 @defect("takeover-not-told-in-reverse", "6.6.19 7.4.2.2")
 class TakeoverNotToldInReverse(Accepting):
     """No takeover message goes out for a train that passes the border's group in reverse."""

@@ -57,6 +57,16 @@ Feature: Accepting a train from a neighbouring RBC
     When the train runs to 35 m before the border
     Then the RBC takes the train over
 
+  @clause:6.6.19 @id:no-takeover-facing-away
+  Scenario: A train short of the border that faces away from it has not passed it
+    边界外方背向边界的列车不被接管
+    Given a train being handed over to the RBC, approaching the RBC's area
+    When the train reports that it faces the other way
+    Then the neighbour receives no takeover for 8 s
+    But as a control
+    When the train ends the session
+    Then the train receives an acknowledgement of the end of the session
+
   @clause:6.6.19 @id:takeover-without-announcement
   Scenario: The train's own report is enough for the takeover
     未收到通告时依据列车位置报告接管

@@ -47,6 +47,19 @@ def runs_over_lone_balise(bench: Bench, train: str) -> None:
     unit.report_position()
 
 
+@action("{train:train} reports that it faces the other way", "{train}报告其朝向相反")
+def reports_other_way(bench: Bench, train: str) -> None:
+    """From the same place, as after a change of cab. So do its later reports."""
+    unit = bench.actor(train).unit
+
+    def turned(packet: Packet) -> Packet:
+        facing = packet.get("Q_DIRLRBG")
+        return packet.replace(Q_DIRLRBG=1 - facing) if facing in (0, 1) else packet
+
+    unit.radio.conduct.alter = lambda message: message.replace(packets=[*map(turned, message.packets)])
+    unit.report_position()
+
+
 choice_type(
     "previous_group",
     {
