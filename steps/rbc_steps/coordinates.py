@@ -47,17 +47,21 @@ def runs_over_lone_balise(bench: Bench, train: str) -> None:
     unit.report_position()
 
 
+def _alter_packets(actor: Actor, alter: Callable[[Packet], Packet]) -> None:
+    actor.unit.radio.conduct.alter = lambda message: message.replace(packets=[*map(alter, message.packets)])
+
+
 @action("{train:train} reports that it faces the other way", "{train}报告其朝向相反")
 def reports_other_way(bench: Bench, train: str) -> None:
     """From the same place, as after a change of cab. So do its later reports."""
-    unit = bench.actor(train).unit
+    actor = bench.actor(train)
 
     def turned(packet: Packet) -> Packet:
         facing = packet.get("Q_DIRLRBG")
         return packet.replace(Q_DIRLRBG=1 - facing) if facing in (0, 1) else packet
 
-    unit.radio.conduct.alter = lambda message: message.replace(packets=[*map(turned, message.packets)])
-    unit.report_position()
+    _alter_packets(actor, turned)
+    actor.unit.report_position()
 
 
 choice_type(
@@ -79,8 +83,7 @@ def names_previous_group(bench: Bench, train: str, previous: Callable[[int], int
     def falsified(packet: Packet) -> Packet:
         return packet.replace(NID_PRVBG=previous(packet["NID_LRBG"])) if "NID_PRVBG" in packet else packet
 
-    conduct = bench.actor(train).unit.radio.conduct
-    conduct.alter = lambda message: message.replace(packets=[*map(falsified, message.packets)])
+    _alter_packets(bench.actor(train), falsified)
 
 
 @then(
