@@ -13,7 +13,7 @@ from rbc_harness.monitors import MONITORS
 from rbc_harness.monitors.track.standing import authorities_of
 from rbc_harness.trials import Trials
 from rbc_steps.plugin import import_step_modules
-from rbc_stubs.events import Unreadable
+from rbc_stubs.events import LinkDown, Unreadable
 
 # By scenario and the defects that are on together: the monitor, its clause, and words of its finding.
 FINDINGS = {
@@ -148,6 +148,9 @@ def test_the_end_of_the_session_may_overtake_the_revocation_only_of_a_stop_that_
     assert findings_with(alarm, calm)
     assert findings_with(calm, line=other_line)
     assert not findings_with(alarm, calm, line=other_line)
+    (link_down, *_) = (each for each in record.observations if isinstance(each.content, LinkDown))
+    cbi_lost = calm._replace(content=link_down.content)
+    assert findings_with(alarm, cbi_lost, line=other_line)
 
 
 def test_one_garbled_frame_on_the_serial_line_is_noise():

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from rbc_core.line import Path
+from rbc_core.wire.ground.cbi import CbiMessage
 from rbc_core.wire.ground.ctc import LiftStop, StopTrain
 from rbc_core.wire.radio import Message, Mode, ToTrack, ToTrain
 from rbc_harness.monitors.base import Finding, Record, monitor
 from rbc_harness.monitors.radio.dialogues import Dialogue, breach, dialogues, title
-from rbc_harness.monitors.track.faults import Faults
 from rbc_harness.monitors.track.ground import Ground
 from rbc_harness.monitors.track.standing import authorities_of
 from rbc_harness.monitors.track.trains import trains_of
@@ -89,16 +89,21 @@ def _is_being_lifted(record: Record, dialogue: Dialogue, index: int, stop: int) 
 
 def _liftings_s(record: Record, dialogue: Dialogue, at_s: float) -> Iterator[float]:
     """When a ground for stopping this train ended: CTC's command, or a disaster in its way."""
-    is_stopped = False
-    for seen in record.observations:
-        if isinstance(seen.content, StopTrain | LiftStop) and seen.content.engine == dialogue.engine:
-            if is_stopped and isinstance(seen.content, LiftStop):
-                yield seen.at_s
-            is_stopped = isinstance(seen.content, StopTrain)
     paths = list(_track_of(record, dialogue.train, at_s))
-    for area in record.line.disaster_areas.values():
-        if any(path.overlaps(area.spans) for path in paths):
-            yield from (spell.until_s for spell in record.derived(Faults).of_area(area))
+    areas = record.line.disaster_areas.values()
+    in_its_way = {area.id for area in areas if any(path.overlaps(area.spans) for path in paths)}
+    is_stopped, active = False, dict[str, bool]()
+    for seen_s, _, _, _, content in record.observations:
+        if isinstance(content, StopTrain | LiftStop) and content.engine == dialogue.engine:
+            if is_stopped and isinstance(content, LiftStop):
+                yield seen_s
+            is_stopped = isinstance(content, StopTrain)
+        elif isinstance(content, CbiMessage):
+            # Not by `Faults`, whose spells also end when the CBI is lost, which lifts nothing.
+            ended = {area for area, now in content.disasters_active.items() if active.get(area) and not now}
+            if ended & in_its_way:
+                yield seen_s
+            active.update(content.disasters_active)
 
 
 def _track_of(record: Record, name: str, at_s: float) -> Iterator[Path]:
@@ -108,7 +113,7 @@ def _track_of(record: Record, name: str, at_s: float) -> Iterator[Path]:
     train = record.derived(trains_of)[name]
     if (report := train.report_at(at_s)) and (place := report.place):
         rear_m = place.min_front_m - train.length_m(at_s)
+        lie = partial(record.derived(Ground).lie, direction=place.direction, at_s=at_s)
         for way, length_m in ((place.direction, place.max_front_m), (place.direction.opposite, -rear_m)):
-            lie = partial(record.derived(Ground).lie, direction=place.direction, at_s=at_s)
             path = record.line.walk(place.group.position, way, max(length_m, 0), lie)
             yield from (segment.path for _, _, segment in record.line.segments_on(path))
