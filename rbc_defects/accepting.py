@@ -60,6 +60,14 @@ class SecondArrivalAtOneBorder(Accepting):
         return [each for each in self.by_border.values() if each.engine == engine]
 
 
+@defect("accepts-against-own-handover", "6.6.2")
+class AcceptsAgainstOwnHandover(Accepting):
+    """A pre-announcement is checked against other arrivals only, not against a train that is leaving."""
+
+    def is_handing_over_at(self, crossing: Crossing) -> bool:
+        return False
+
+
 @defect("no-accepting-while-handing-over", "6.6.3")
 class NoAcceptingWhileHandingOver(Accepting):
     """No train is accepted while another is being handed over at any border."""

@@ -116,6 +116,16 @@ Feature: Starting a handover
       And the second train asks again once the neighbour has been heard
       Then the neighbour receives a pre-announcement about the second train
 
+    @id:no-accepting-at-a-border-in-use
+    Scenario: No train is accepted at the border where one is being handed over
+      正在移交列车的移交点不同时接收对向列车
+      Given a train being handed over towards a border
+      When the neighbour pre-announces an oncoming train at the same border
+      Then the RBC does not both hand the train over and accept the oncoming one for 10 s
+      But as a control
+      When the handover is tried again with a sound neighbour
+      Then the train holds a movement authority reaching the end of the 1st block section beyond the border
+
   @clause:6.6.46
   Rule: Type B gives up a start that the neighbour does not acknowledge
 

@@ -79,7 +79,7 @@ class Accepting(Role[Arrival]):
         engine, data = message["NID_ENGINE"], None
         if self.takes_mode(message["M_MODE"]):
             data = self.checked_data(crossing, message.packets[0])
-        if data is None or crossing.border.id in self.rbc.handing_over.by_border:
+        if data is None or self.is_handing_over_at(crossing):
             return
         arrival = self.find(crossing, engine)
         if arrival is None or arrival.request:
@@ -94,6 +94,9 @@ class Accepting(Role[Arrival]):
             self.open(arrival)
         self.on_contact(arrival)
         self.rbc.neighbours.acknowledge(arrival, message)
+
+    def is_handing_over_at(self, crossing: Crossing) -> bool:
+        return crossing.border.id in self.rbc.handing_over.by_border  # 6.6.2
 
     def takes_mode(self, mode: int) -> bool:
         return mode in MODES_HANDED_OVER  # 6.6.45

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from rbc_core.line import Line
-from rbc_core.wire.radio import BetweenRbcs, Mode
 from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Failure, NotApplicable
 from rbc_harness.vocabulary import then, when
-from rbc_steps.neighbour import neighbour_of, transaction_of
-from rbc_stubs.neighbour.handing_over import USUAL_LIMITS
+from rbc_steps.neighbour import transaction_of
+from rbc_steps.oncoming import offer
 
 
 def border_faults(line: Line, rbc: str) -> Iterator[str]:
@@ -47,15 +46,10 @@ def borders_are_sound(bench: Bench) -> None:
 )
 def offered_back(bench: Bench) -> None:
     """With the line direction turned round, it pre-announces the train and asks for route information."""
-    rig, neighbour, transaction = bench.rig, neighbour_of(bench), transaction_of(bench)
-    back = bench.scene.site.direction.opposite
+    rig, back = bench.rig, bench.scene.site.direction.opposite
     rig.world.line_directions.update(
         {each.stretch: back for each in bench.scene.site.segments if each.stretch}
     )
     rig.report_track()
     rig.runtime.run_for(rig.patience_s)
-    rig.undo.append(lambda: neighbour.cancel(transaction))
-    data = bench.actor().unit.data.packet()
-    offer = neighbour.tell(BetweenRbcs.PRE_ANNOUNCEMENT, transaction, data, ack=True, M_MODE=Mode.FS)
-    rig.wait(lambda: neighbour.is_acknowledged(offer))
-    neighbour.tell(BetweenRbcs.ROUTE_INFO_REQUEST, transaction, ack=True, **USUAL_LIMITS)
+    offer(bench, transaction_of(bench))

@@ -3,6 +3,7 @@
 from rbc_core.wire.radio import BetweenRbcs, Message
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import ON_BOUNDARY_M
+from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.accepting import departure_of
@@ -146,20 +147,29 @@ def none_at_all(bench: Bench, duration: Duration) -> None:
 def never_both(bench: Bench, duration: Duration) -> None:
     """It may turn the second away, or cancel the first. Route information shows a handover to be kept up."""
     first, second = departure_of(bench), departure_of(bench, SECOND)
+
+    def accepted_too() -> Received[Message] | None:
+        return route_infos(bench, SECOND)[-1] if first.route_info and second.route_info else None
+
+    forbid_two_handovers(bench, accepted_too, SECOND, duration)
+
+
+def forbid_two_handovers(bench: Bench, accepted_too: Find[Message], other: str, duration: Duration) -> None:
+    """The RBC has its reaction time to cancel one of them."""
     runtime, since_s = bench.rig.runtime, None
 
-    def both() -> Received[Message] | None:
+    def lasting() -> Received[Message] | None:
         nonlocal since_s
-        if not (first.route_info and second.route_info):
+        if not (route_info := accepted_too()):
             since_s = None
             return None
         since_s = since_s or runtime.now()
-        return route_infos(bench, SECOND)[-1] if runtime.now() - since_s > bench.rig.patience_s else None
+        return route_info if runtime.now() - since_s > bench.rig.patience_s else None
 
     bench.witness.forbid(
         "no two handovers at one border",
-        both,
-        lambda _: "route information for the second train, with the handover of the first not cancelled",
+        lasting,
+        lambda _: f"route information for {other}, with the handover of the first not cancelled",
         duration(bench.declaration),
     )
 
