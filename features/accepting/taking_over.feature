@@ -64,8 +64,8 @@ Feature: Accepting a train from a neighbouring RBC
     When the train reports that it faces the other way
     Then the neighbour receives no takeover for 8 s
     But as a control
-    When the train ends the session
-    Then the train receives an acknowledgement of the end of the session
+    When the neighbour begins the handover afresh
+    Then the neighbour receives an acknowledgement
 
   @clause:6.6.19 @id:takeover-without-announcement
   Scenario: The train's own report is enough for the takeover
