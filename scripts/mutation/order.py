@@ -16,6 +16,7 @@ from .probes import Probe, Probed, function_at, instrumented
 from .scope import railway_logic
 
 CLAUSE = re.compile(r"\b\d+(?:\.\d+)+")
+CALL = re.compile(r"\brbc\.(\w+)\.")
 LINES_NEARBY = 2
 LIKELIEST = 100
 
@@ -54,6 +55,7 @@ def cases_for(mutant: Mutant, suite: Suite, baseline: Baseline) -> list[str]:
         _spread(citing(nearby), lambda name: (suite.cases[name].scenario.base_id, suite.cases[name].variant)),
         _spread(citing(own), lambda name: (clauses(name), suite.cases[name].variant)),
         _spread(citing(lines), clauses),
+        _spread(citing(_modules_called(lines[line - 1])), clauses),
         _spread(cheap, way_through([each for each, _ in sites])),
         _spread(citing(lines), way_through(siblings)),
         _spread(cheap, lambda name: suite.cases[name].scenario.place.path),
@@ -65,6 +67,12 @@ def cases_for(mutant: Mutant, suite: Suite, baseline: Baseline) -> list[str]:
     rest.sort(key=lambda name: name in suite.costly)
     varied = _covering([name for name in rest if name not in suite.costly], baseline)
     return list(dict.fromkeys(chain(likely, varied, rest)))
+
+
+def _modules_called(line: str) -> list[str]:
+    """The source of each function of the RBC that the line calls, as a fault may show only there."""
+    called = CALL.findall(line)
+    return [source for module, source in railway_logic().items() if module.rpartition(".")[2] in called]
 
 
 def _covering(names: Sequence[str], baseline: Baseline) -> Iterator[str]:
