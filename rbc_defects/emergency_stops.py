@@ -139,7 +139,7 @@ class OwnOccupationTakenForStray(Emergency):
             self.stop_unconditionally(train, StopCause.SECTION_AHEAD)
 
 
-@defect("stop-lost-out-of-contact", "6.10.6 6.10.7 6.10.11 6.10.12")
+@defect("stop-lost-out-of-contact", "6.4.15 6.4.16 6.10.6 6.10.7 6.10.11 6.10.12")
 class StopLostOutOfContact(Emergency):
     """A stop that falls due while the train has no connection counts as delivered."""
 

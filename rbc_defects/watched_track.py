@@ -27,6 +27,14 @@ class OwnDivergingRouteUnwatched(Supervision):
             super().on_own_route_failed(train, leg)
 
 
+@defect("train-off-authority-runs-on", "6.4.15 6.4.16")
+class TrainOffAuthorityRunsOn(Supervision):
+    """A train that turns up in a route that has failed meanwhile is struck off, but not stopped."""
+
+    def on_outside_authority(self, train: Train) -> None:
+        self.rbc.authorities.withdraw(train)
+
+
 class _Overlooks(Supervision):
     def overlooks(self, train: Train, leg: Leg) -> bool:
         return False

@@ -68,6 +68,36 @@ Feature: When track within the authority fails
       When the reception route loses the detection of a set of points
       Then the train receives an unconditional emergency stop
 
+    @id:own-route-fails-out-of-contact
+    Scenario: A train that was out of contact is stopped when it calls again
+      无线中断期间列车所在进路故障，重连后紧急停车
+      Given a train in full supervision before a station with diverging routes
+      And the reception route is set
+      And the train asks for a movement authority
+      And the train runs to 100 m beyond the home signal
+      And the train is in FS mode
+      And the train loses its radio connection
+      And the reception route is released by hand
+      And 3 s pass
+      When the train calls the RBC
+      Then the train receives an unconditional emergency stop no later than a repeat would come
+
+    # The RBC takes the route for one ahead, so an authority that ends behind the train will do to trip it.
+    @id:own-route-entered-out-of-contact
+    Scenario: A train that has entered the route while out of contact is tripped all the same
+      无线中断期间驶入的进路故障时列车同样被停车
+      Given a train in full supervision before a station with diverging routes
+      And the reception route is set
+      And the train asks for a movement authority
+      And the train runs on past 20 m before the home signal
+      And the train loses its radio connection
+      And the train runs on past 300 m beyond the home signal
+      And the reception route is released by hand
+      And 1 s passes
+      When the train calls the RBC
+      And the train reports its position
+      Then the train is tripped no later than a repeat would come
+
     @id:ordinary-release-is-no-failure
     Scenario: The ordinary release of a route behind the train stops nothing
       进路正常解锁不发送无条件紧急停车消息

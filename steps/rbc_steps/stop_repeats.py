@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from rbc_core.wire.radio import Message, ToTrack
+from rbc_core.wire.radio import Message, Mode, ToTrack
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.scene import Actor
 from rbc_harness.bench.witness import Find
-from rbc_harness.verdicts import Inconclusive
+from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_harness.vocabulary import given, then
 from rbc_steps.connections import connected
 from rbc_steps.kinds import action
@@ -17,6 +17,7 @@ from rbc_steps.roles import Kind
 from rbc_steps.roles.common import EMERGENCY_STOPS
 from rbc_stubs.recording import Received
 from rbc_stubs.train.reception import STOP_UNCONDITIONAL
+from rbc_stubs.train.supervision import TRIP
 
 TYPE_B_REPEAT_S = 7.0
 REPEATS_WATCHED = 2
@@ -106,6 +107,18 @@ def receives_by_next_repeat(bench: Bench, train: str, kind: Kind) -> None:
     """For an emergency stop that could not be delivered when it was due."""
     find = find_message(bench, train, kind, usable=True)
     bench.witness.expect(f"{train} to receive {kind.name}", find, lambda: "none", _repeat_s(bench))
+
+
+@then("{train:train} is tripped no later than a repeat would come", "{train}最迟在一个重发周期内转入冒进模式")
+def tripped_by_next_repeat(bench: Bench, train: str) -> None:
+    """By an unconditional emergency stop, or by an authority that ends behind it."""
+    unit, rig = bench.actor(train).unit, bench.rig
+    if unit.supervision.national.contact_reaction == TRIP:
+        raise NotApplicable(f"the RBC's parameters let the loss of contact alone trip {train}")
+    allowed_s = _repeat_s(bench) + 2 * rig.patience_s
+    if not rig.runtime.run_until(lambda: unit.mode in (Mode.TR, Mode.PT), allowed_s):
+        expected = f"{train} to be tripped within {allowed_s:g} s"
+        raise bench.witness.failure(expected, f"it in mode {unit.mode.name}")
 
 
 @given("the emergency stop that {train:train} missed has been repeated", "{train}漏收的紧急停车消息已被重发")
