@@ -1,4 +1,4 @@
-from rbc_core.line import Direction
+from rbc_core.line import Direction, PointPosition
 from rbc_core.wire.ground import ctc
 from rbc_core.wire.ground.cbi import RouteState
 from rbc_core.wire.radio import Mode
@@ -154,3 +154,12 @@ def test_an_unacknowledged_shortening_is_repeated(rig):
     train.acknowledges = True
     rig.run(20)
     assert len(train.all(3)) == 2
+
+
+@behaviour()
+def test_points_under_two_routes_in_use_are_known_only_where_those_agree(rig):
+    rig.set_route("YT-X-XI", RouteState.IN_USE)
+    rig.set_route("YT-X-X3", RouteState.IN_USE)
+    rig.run()
+    assert rig.rbc.interlockings.lie_under_train("YT-7") is PointPosition.NORMAL
+    assert rig.rbc.interlockings.lie_under_train("YT-9") is None
