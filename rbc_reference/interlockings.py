@@ -101,9 +101,12 @@ class Interlockings(Function):
         point = self.line.points[point_id]
         routes = (self.line.routes[id] for id in self.line.stations[point.station].routes)
         lies = {(self.route_state(each), each.points[point_id]) for each in routes if point_id in each.points}
-        if used := [lie for state, lie in lies if state is RouteState.IN_USE]:
-            return used[0] if len(used) == 1 else None
-        if any(state in (RouteState.NORMAL, RouteState.CALL_ON) for state, _ in lies):
-            return None  # they lie for a train that is yet to come
-        raw = self.raw_states(point.cbi)
-        return raw.points.get(point_id) if raw else None
+        possible: set[PointPosition | None] = {lie for state, lie in lies if state is RouteState.IN_USE}
+        if not possible:
+            if any(state in (RouteState.NORMAL, RouteState.CALL_ON) for state, _ in lies):
+                return None  # they lie for a train that is yet to come
+            raw = self.raw_states(point.cbi)
+            possible = {raw.points.get(point_id) if raw else None}
+        # The train may as well stand in a route that has failed.
+        possible |= {lie for state, lie in lies if state is RouteState.UNAVAILABLE}
+        return possible.pop() if len(possible) == 1 else None

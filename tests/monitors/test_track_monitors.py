@@ -113,6 +113,15 @@ def test_type_b_does_not_place_a_train_by_points_that_are_set_for_the_next():
 
 
 @pytest.mark.parametrize("rbc_type", ["A", "B"])
+def test_a_train_in_a_failed_route_is_not_placed_by_the_route_that_the_next_has_entered(rbc_type):
+    result, record = run(rbc_type, "next-route-in-use-behind-restart")
+    given = authorities_of(record)
+    assert "YT-SN-S3" in routes_in(given["train 3"])
+    assert routes_in(given["train 1"]) == {"YT-SN-S4"}
+    assert result.verdict == "pass"
+
+
+@pytest.mark.parametrize("rbc_type", ["A", "B"])
 def test_a_train_that_has_run_into_a_failed_route_is_stopped_and_not_sent_over_the_next(rbc_type):
     result, record = run(rbc_type, "route-fails-under-lost-train")
     given = authorities_of(record)["train 1"]

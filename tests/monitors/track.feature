@@ -174,6 +174,21 @@ Feature: Short runs in which the monitors on the track do the judging
     And 34 s pass
     Then no monitor reports a violation
 
+  @id:next-route-in-use-behind-restart
+  Scenario: A train stands in a failed route over a restart, and the next has entered another
+    When the line direction of stretch "YS-D" becomes up
+    And train 1 starts in stand-by in "YS-D03", 528 m before its up end
+    And 3 s pass
+    And route "YT-SN-S4" is requested for call-on
+    And 149 s pass
+    And train 3 starts in stand-by in "YS-D03", 108 m before its up end
+    And 25 s pass
+    And route "YT-SN-S3" is requested
+    And 87 s pass
+    And the RBC is switched off and on
+    And 22 s pass
+    Then no monitor reports a violation
+
   @id:route-fails-under-lost-train
   Scenario: A route fails under a train that has no radio, and another is set from the same signal
     When the line direction of stretch "QY-D" becomes up
