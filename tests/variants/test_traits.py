@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import pytest
 
@@ -34,15 +35,15 @@ SHOWS_IN = {
     "ignores-early-calls": "no-registration-before-initialisation",
     "lists-train-early": "ctc-told-of-registration",
     "long-authority": "authority-of-greatest-length",
-    "long-handover-timers": "radio-loss-cancels-handover",
+    "long-handover-timers": {"A": "silent-neighbour-a", "B": "radio-loss-cancels-handover"},
     "long-link-timers": "cbi-silence-alarm",
     "low-tsr-identities": "tsr-imposed-within-authority",
-    "more-room-a": "registers-in-last-place",
-    "more-room-b": "registers-in-last-place",
+    "more-room-a": "registration-on-last-connection",
+    "more-room-b": "registration-on-last-connection",
     "no-advisory-texts": "disaster-text-ahead-a",
     "no-further-limits": "handover-request-within-limits",
     "no-options": "journey-from-ctcs2-to-neighbour",
-    "nothing-in-stand-by": "authority-on-request",
+    "nothing-in-stand-by": "both-kinds-of-stop",
     "orders-apart": "exit-ordered",
     "os-into-next-section": "authority-on-request",
     "padded-with-ones": "ctc-told-of-registration",
@@ -53,7 +54,7 @@ SHOWS_IN = {
     "rejects-early-trains": "no-registration-before-initialisation",
     "releases-without-neighbour": "neighbour-lost-with-authority-across",
     "repeats-authority": "authority-on-request",
-    "reticent": "authority-on-request",
+    "reticent": "shortens-unasked",
     "reversed-packets": "authority-on-request",
     "seldom-life-signs": "life-signs-keep-handover",
     "short-authority": "authority-of-greatest-length",
@@ -84,7 +85,7 @@ CASES = [(id, rbc_type) for id in (TRAITS if NIGHTLY else QUICK) for rbc_type in
 @cache
 def scenario_named(id):
     import_step_modules()
-    files = sorted(shipped_suite().rglob("*.feature"))
+    files = [*sorted(shipped_suite().rglob("*.feature")), Path(__file__).with_name("left_open.feature")]
     trials = Trials(file for file in files if f"@id:{id}" in file.read_text(encoding="utf-8").split())
     return trials, next(each for each in trials.scenarios if each.id.partition("[")[0] == id)
 
@@ -114,7 +115,8 @@ def test_every_trait_has_its_scenario():
 
 @pytest.mark.parametrize(("id", "rbc_type"), CASES)
 def test_a_trait_changes_what_its_variant_does(monkeypatch, id, rbc_type):
-    trait, scenario = TRAITS[id], SHOWS_IN[id].replace("?", rbc_type.lower())
+    trait, shown = TRAITS[id], SHOWS_IN[id]
+    scenario = shown[rbc_type] if isinstance(shown, dict) else shown.replace("?", rbc_type.lower())
     variant = next(each for each in VARIANTS.values() if trait in each.traits)
     monkeypatch.setattr(reference, "VARIANTS", {**VARIANTS, id: without(variant, trait)})
     result, done = run(variant.id, rbc_type, scenario)
