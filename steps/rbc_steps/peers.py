@@ -29,7 +29,10 @@ class Peer:
 
 def _cbi_of_the_site(bench: Bench) -> Sequence[GroundPeer[Any]]:
     cbis = bench.rig.cbis
-    nearest_first = [each.cbi for each in bench.scene.site.segments] if bench.site else list(cbis)
+    nearest_first: list[str | None] = list(cbis)
+    if bench.site:
+        site = bench.scene.site
+        nearest_first = [each.cbi for each in (*site.segments[site.start_index :], *site.segments)]
     return [cbis[name] for name in nearest_first if name in cbis][:1]
 
 
@@ -53,7 +56,7 @@ choice_type(
             (THE_NEIGHBOUR, "相邻RBC"),
         )
     },
-    describe="the CBI (that of the site's first section), every CBI, the TSRS, CTC, "
+    describe="the CBI (that of the section where the train starts), every CBI, the TSRS, CTC, "
     "the neighbour (each, if there are several)",
 )
 

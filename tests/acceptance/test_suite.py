@@ -146,3 +146,8 @@ def test_a_missed_recommendation_is_a_deviation(tmp_path):
 def test_a_defect_that_cannot_be_switched_on_is_refused(tmp_path, options, cause):
     finished = rbclab("run", FIRST_TOPICS[0], "--out", tmp_path, *options)
     assert finished.returncode == 2 and cause in finished.stderr
+
+
+def test_the_cbi_is_that_of_the_train_where_another_has_the_section_behind_it(tmp_path):
+    result = run(tmp_path, "--type", "B", "--id", "cbi-messages-logged", "--seed", 20261224)
+    assert (result.status, result.not_passed) == (0, {})
