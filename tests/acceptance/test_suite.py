@@ -149,5 +149,6 @@ def test_a_defect_that_cannot_be_switched_on_is_refused(tmp_path, options, cause
 
 
 def test_the_cbi_is_that_of_the_train_where_another_has_the_section_behind_it(tmp_path):
-    result = run(tmp_path, "--type", "B", "--id", "cbi-messages-logged", "--seed", 20261224)
+    result = run(tmp_path, FEATURES / "maintenance", "--sweep", "--type", "B", "--id", "cbi-messages-logged")
     assert (result.status, result.not_passed) == (0, {})
+    assert len(result.scenarios) > 1

@@ -7,12 +7,14 @@ from rbc_core.declaration import Declaration
 from rbc_core.errors import InputError
 from rbc_core.wire.ground.layers import End
 from rbc_harness.setup.setup import load_setup
+from tests import commands
 from tests.bench.lab import rbclab
 from tests.lab.project import Project, link
 
 
 def test_a_newcomer_goes_from_init_through_doctor_to_results(tmp_path):
-    assert rbclab("init", tmp_path / "试验台", "--speed", 10).returncode == 0
+    # In this process, so that it draws on this worker's ports.
+    assert commands.rbclab("init", tmp_path / "试验台", "--speed", 10).exit_code == 0
     project = Project.__new__(Project)
     project.folder, project.output = tmp_path / "试验台", ""
     with project.served():
