@@ -2,6 +2,7 @@
 
 from rbc_core.wire.radio import BetweenRbcs, Message, Mode
 from rbc_harness.bench.bench import Bench
+from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then, when
 from rbc_steps.neighbour import neighbour_of, transaction_of
@@ -40,12 +41,16 @@ def not_both_ways(bench: Bench, duration: Duration) -> None:
         raise Inconclusive("no oncoming train has been pre-announced")
     oncoming = Transaction.of(offered[-1])
 
-    def first(nid: int) -> Received[Message] | None:
-        about = (each for each in neighbour.inbox if Transaction.of(each.message) == oncoming)
-        return next((each for each in about if each.message.nid == nid), None)
+    def first(nid: BetweenRbcs) -> Find[Message]:
+        return bench.witness.first(
+            neighbour.inbox,
+            lambda each: each.message.nid == nid and Transaction.of(each.message) == oncoming,
+            ever=True,
+        )
+
+    cancellation, route_info = first(BetweenRbcs.CANCELLATION), first(BetweenRbcs.ROUTE_INFO)
 
     def accepted_too() -> Received[Message] | None:
-        both_stand = own in neighbour.accepting.arrivals and not first(BetweenRbcs.CANCELLATION)
-        return first(BetweenRbcs.ROUTE_INFO) if both_stand else None
+        return route_info() if own in neighbour.accepting.arrivals and not cancellation() else None
 
     forbid_two_handovers(bench, accepted_too, "the oncoming train", duration)
