@@ -11,6 +11,7 @@ RbcType = Literal["A", "B"]
 Seconds = Annotated[StrictFloat, Field(gt=0, le=3600)]
 Count = Annotated[StrictInt, Field(ge=1, le=250)]
 TsrIdentity = Annotated[StrictInt, Field(ge=0, le=254)]
+TYPE_B_DEREGISTRATION_S = 90.0
 
 OPTIONS: Mapping[str, str] = {
     "authority_on_taf": "Type B gives an authority on a track-ahead-free confirmation (6.4.21)",
@@ -94,6 +95,11 @@ class Declaration(Table):
         if identities[0] > identities[1]:
             raise ValueError("the first identity must not be above the last")
         return identities
+
+    @property
+    def deregisters_after_s(self) -> float:
+        """Without word from a train, for either type (6.3.2.2, 6.3.2.3)."""
+        return self.deregistration_s if self.type == "A" else TYPE_B_DEREGISTRATION_S
 
     @property
     def functions(self) -> frozenset[str]:

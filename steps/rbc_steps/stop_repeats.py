@@ -1,5 +1,6 @@
 """A train that misses its emergency stops, and how the RBC repeats them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -22,6 +23,7 @@ from rbc_stubs.train.supervision import TRIP
 TYPE_B_REPEAT_S = 7.0
 REPEATS_WATCHED = 2
 STOP_IDENTIFIERS = 16
+TRIPPED = (Mode.TR, Mode.PT)
 
 
 @dataclass
@@ -71,6 +73,14 @@ def _copy_after(bench: Bench, actor: Actor, earlier: Received[Message]) -> Find[
     )
 
 
+def _require_still_registered(bench: Bench, train: str) -> None:
+    """No stop is owed to a train that the RBC may have forgotten."""
+    calls = bench.actor(train).unit.radio.calls
+    silence_s = calls[-1].silence_s if len(calls) > 1 else 0.0
+    if silence_s > bench.declaration.deregisters_after_s - bench.tolerance.time_s:
+        raise NotApplicable(f"the RBC may deregister {train} after {silence_s:.0f} s out of contact")
+
+
 @action("{train:train} misses every emergency stop", "{train}漏收所有紧急停车消息")
 def misses_stops(bench: Bench, train: str) -> None:
     """They reach its radio, but it neither obeys nor answers them. It takes other messages as ever."""
@@ -105,20 +115,36 @@ def acknowledges_another(bench: Bench, train: str) -> None:
 )
 def receives_by_next_repeat(bench: Bench, train: str, kind: Kind) -> None:
     """For an emergency stop that could not be delivered when it was due."""
+    _require_still_registered(bench, train)
     find = find_message(bench, train, kind, usable=True)
     bench.witness.expect(f"{train} to receive {kind.name}", find, lambda: "none", _repeat_s(bench))
 
 
 @then("{train:train} is tripped no later than a repeat would come", "{train}最迟在一个重发周期内转入冒进模式")
 def tripped_by_next_repeat(bench: Bench, train: str) -> None:
-    """By an unconditional emergency stop, or by an authority that ends behind it."""
-    unit, rig = bench.actor(train).unit, bench.rig
-    if unit.supervision.national.contact_reaction == TRIP:
-        raise NotApplicable(f"the RBC's parameters let the loss of contact alone trip {train}")
-    allowed_s = _repeat_s(bench) + 2 * rig.patience_s
-    if not rig.runtime.run_until(lambda: unit.mode in (Mode.TR, Mode.PT), allowed_s):
-        expected = f"{train} to be tripped within {allowed_s:g} s"
-        raise bench.witness.failure(expected, f"it in mode {unit.mode.name}")
+    """By an unconditional emergency stop after the stimulus, or by a new authority that ends behind it."""
+    _require_still_registered(bench, train)
+    actor, witness = bench.actor(train), bench.witness
+    unit, reception = actor.unit, actor.train.reception
+
+    def tripping_order() -> Received[Message] | None:
+        order = reception.last_change
+        if order is None or order.frame <= witness.window_frame or unit.mode not in TRIPPED:
+            return None
+        held = reception.changes[-1][1]
+        return order if held is None or held.end_m < unit.odometry.min_front_m else None
+
+    extra_s = _repeat_s(bench) + bench.rig.patience_s
+    deadline_s = witness.stimulus_s + bench.rig.patience_s + extra_s
+    bench.rig.runtime.run_until(lambda: unit.mode in TRIPPED, deadline_s - bench.rig.runtime.now())
+    if unit.mode in TRIPPED and not tripping_order():
+        national = unit.supervision.national
+        if national.contact_reaction == TRIP and math.isfinite(national.contact_s):
+            raise NotApplicable(f"the RBC's parameters let the loss of contact alone trip {train}")
+        raise Inconclusive(f"{train} was tripped, but by nothing that the RBC sent after the stimulus")
+    witness.expect(
+        f"a message that trips {train}", tripping_order, lambda: f"it in mode {unit.mode.name}", extra_s
+    )
 
 
 @given("the emergency stop that {train:train} missed has been repeated", "{train}漏收的紧急停车消息已被重发")

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 
+from rbc_core.declaration import TYPE_B_DEREGISTRATION_S as TYPE_B_DEREGISTRATION_S  # released here
 from rbc_core.line import PointPosition, Position
 from rbc_core.wire.ground.ctc import TrainChange, TrainEvent
 from rbc_core.wire.radio import BetweenRbcs, Message, Mode, ToTrack, ToTrain, TrackPacket
@@ -14,7 +15,6 @@ from rbc_stubs.events import LinkDown
 
 MA_MESSAGES = (ToTrain.MOVEMENT_AUTHORITY, ToTrain.SHIFTED_MOVEMENT_AUTHORITY)
 NEWER_MA, UEM = "a newer MA", "unconditional emergency stop"
-TYPE_B_DEREGISTRATION_S = 90.0
 STOP_IGNORED = 1
 """Q_EMERGENCYSTOP."""
 END_SESSION = 0
@@ -80,8 +80,7 @@ class _Follower:
 
     def _lapse_by(self, now_s: float) -> None:
         """6.3.2.2, 6.3.2.3, as CTC may not be there to be told."""
-        declared = self._record.declaration
-        after_s = TYPE_B_DEREGISTRATION_S if declared.type == "B" else declared.deregistration_s
+        after_s = self._record.declaration.deregisters_after_s
         if self._standing and (lapses_s := self._heard_s + after_s - self._record.tolerance_s) < now_s:
             self._end(max(lapses_s, self._standing.at_s), "deregistration")
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from rbc_core.declaration import TYPE_B_DEREGISTRATION_S as TYPE_B_DEREGISTRATION_S  # released here
 from rbc_core.declaration import Declaration
 from rbc_core.line import Direction, Segment
 from rbc_core.wire.radio import TrackPacket
@@ -17,7 +18,6 @@ MOST_SECTIONS_BEFORE = 8
 TYPE_B_HOLD_S = 90.0
 TYPE_B_RESEND_S = TYPE_B_ACK_S = 3.0
 TYPE_B_NEIGHBOUR_TIMEOUT_S = 7.0
-TYPE_B_DEREGISTRATION_S = 90.0
 
 
 def _is_reverse(sites: SiteFinder, block: Segment) -> bool:
@@ -150,8 +150,7 @@ def hold_s(declared: Declaration) -> float:
 
 def radio_loss_s(declared: Declaration) -> float:
     """Deregistration cancels the handover too, if it comes first."""
-    deregistration_s = declared.deregistration_s if declared.type == "A" else TYPE_B_DEREGISTRATION_S
-    return min(declared.handover_radio_loss_s, deregistration_s)
+    return min(declared.handover_radio_loss_s, declared.deregisters_after_s)
 
 
 TERMS = Terms(

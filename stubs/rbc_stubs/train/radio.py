@@ -78,6 +78,8 @@ class Call:
     accepted: Received[None] | None = None
     ended: Received[Release] | None = None
     """Only if the RBC or the bearer ended it."""
+    silence_s: float = 0.0
+    """For how long the train had sent nothing when it was accepted."""
 
 
 class Radio:
@@ -204,6 +206,7 @@ class Radio:
 
     def _accepted(self, call: Call) -> None:
         call.accepted = Received(self._runtime.now(), self._recorder.last_frame, None)
+        call.silence_s = self._runtime.now() - self.last_sent_s
         self.last_sent_s = self._runtime.now()
         self._recorder.note(self._name, "safe connection up", LinkUp())
         self.on_up()
