@@ -112,6 +112,20 @@ def test_first_catch_goes_on_until_a_scenario_fails(tmp_path):
     }
 
 
+def test_first_catch_passes_over_a_scenario_that_the_reference_fails(tmp_path):
+    text = f"""
+        @clause:6.2.2 @id:always-fails
+        Scenario: Always fails
+        {ACCEPTED}
+        And the train receives a movement authority
+        @clause:6.2.2 @id:accepted
+        Scenario: Accepted
+        {ACCEPTED}
+    """
+    result = qualify(tmp_path, feature(tmp_path, text), "--defect=train-list-inverted", "--first-catch")
+    assert (result.status, catches(result)) == (1, {"train-list-inverted": ["accepted"]})
+
+
 def test_a_defect_that_only_one_type_catches_is_missed(tmp_path):
     one_type = feature(tmp_path, f"@clause:6.2.2 @type:B @id:accepted\nScenario: Accepted\n{ACCEPTED}")
     result = qualify(tmp_path, one_type, "--defect=train-list-inverted")

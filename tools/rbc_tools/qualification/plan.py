@@ -1,7 +1,7 @@
 """Which RBCs meet which scenarios."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -58,7 +58,8 @@ class Campaign:
     scenarios: tuple[str, ...]
     goals: tuple[Goal, ...] = ()
 
-    def batches(self, request: Request) -> Iterator[Batch]:
+    def batches(self, request: Request, unsound: Set[str] = frozenset()) -> Iterator[Batch]:
+        """`unsound` are the scenarios that the reference fails, at which a first catch must not stop."""
         options = BenchOptions(
             rbc_type=self.rbc_type,
             seed=request.seed,
@@ -66,7 +67,8 @@ class Campaign:
             variant=self.id if self.kind in ("variant", "silent") else None,
         )
         if self.goals and request.first_catch:
-            yield Batch(request.features, options, self.scenarios, until=self.goals)
+            sound = tuple(each for each in self.scenarios if each not in unsound)
+            yield Batch(request.features, options, sound, until=self.goals)
             return
         for start in range(0, len(self.scenarios), BATCH_SIZE):
             yield Batch(request.features, options, self.scenarios[start : start + BATCH_SIZE])

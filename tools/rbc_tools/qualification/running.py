@@ -15,7 +15,7 @@ from rbc_harness.trials import in_parallel
 from rbc_tools.qualification.batches import run_batch
 from rbc_tools.qualification.model import LawfulResult, Qualification
 from rbc_tools.qualification.plan import REFERENCE, Campaign, Request
-from rbc_tools.qualification.scoring import score
+from rbc_tools.qualification.scoring import score, unsound_scenarios
 
 
 def carry_out(
@@ -23,12 +23,18 @@ def carry_out(
 ) -> Qualification:
     """If it is stopped, the result holds the campaigns that were finished."""
     qualification, started_s = _blank(request), time.monotonic()
-    batches = [list(each.batches(request)) for each in campaigns]
-    try:
+
+    def run(stage: Sequence[Campaign]) -> None:
+        unsound = {each: unsound_scenarios(qualification, each) for each in TYPES}
+        batches = [list(each.batches(request, unsound[each.rbc_type])) for each in stage]
         with closing(in_parallel(run_batch, chain.from_iterable(batches), workers)) as done:
-            for campaign, own in zip(campaigns, batches, strict=True):
+            for campaign, own in zip(stage, batches, strict=True):
                 score(qualification, campaign, list(chain.from_iterable(islice(done, len(own)))))
                 on_done(campaign)
+
+    try:
+        run([each for each in campaigns if each.kind == "reference"])
+        run([each for each in campaigns if each.kind != "reference"])
     except KeyboardInterrupt:
         qualification.stopped = "interrupted"
     except BrokenExecutor:

@@ -29,8 +29,7 @@ def score(qualification: Qualification, campaign: Campaign, outcomes: Sequence[O
     if campaign.kind == "defect":
         defect = DEFECTS[id]
         blank = DefectResult(id=id, description=defect.description, service=defect.service, rows=[])
-        alarms = qualification.reference.false_alarms
-        unsound = {each.scenario for each in alarms if each.type == campaign.rbc_type}
+        unsound = unsound_scenarios(qualification, campaign.rbc_type)
         rows = [_row(campaign.rbc_type, goal, outcomes, unsound) for goal in campaign.goals]
         _entry(qualification.defects, blank).rows += rows
     elif campaign.kind == "silent":
@@ -44,6 +43,11 @@ def score(qualification: Qualification, campaign: Campaign, outcomes: Sequence[O
             deviations = frozenset(VARIANTS[id].deviations)
         lawful.false_alarms += [_wrong(each) for each in outcomes if _is_false_alarm(each, deviations)]
         _count(lawful, campaign, outcomes)
+
+
+def unsound_scenarios(qualification: Qualification, rbc_type: str) -> set[str]:
+    """Those that the reference fails too, so that they catch nothing."""
+    return {each.scenario for each in qualification.reference.false_alarms if each.type == rbc_type}
 
 
 def _entry(results: list[ResultT], blank: ResultT) -> ResultT:
