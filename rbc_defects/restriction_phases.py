@@ -81,6 +81,17 @@ class NoNewTsrUnderConditionalStop(RestrictionNotices):
             super().send_orders(train)
 
 
+@defect("new-tsr-begins-at-group", "6.7.3")
+class NewTsrBeginsAtGroup(RestrictionNotices):
+    """A new restriction always goes in a general message, which cannot describe track short of the LRBG."""
+
+    def update(self, train: Train) -> None:
+        if train.location and self.has_news_for(train):
+            self.send_orders(train)
+            self.record(train)
+        super().update(train)
+
+
 @defect("revocation-to-one-train", "6.7.4")
 class RevocationToOneTrain(RestrictionNotices):
     """A cancellation goes to the first train that holds the restriction, and to no other."""

@@ -148,3 +148,15 @@ Feature: Speed restrictions at awkward moments
       When the TSRS cancels the restriction within the 2nd block section ahead
       And the train is brought into full supervision
       Then the train holds every restriction in force within its authority
+
+  Rule: The train's last balise group lies ahead of it
+
+    @clause:6.7.3 @id:new-tsr-short-of-group
+    Scenario: A new restriction also covers the track up to that group
+      LRBG位于列车前方时新的临时限速覆盖至列车前端
+      Given a train standing past a balise group in its nominal direction
+      And the train has changed ends, so that its last balise group lies ahead of it
+      And the train starts its mission as far as registration
+      And the train has an authority where it stands, if the RBC gives one there
+      When the TSRS imposes 45 km/h over its own section
+      Then the train holds a restriction of 45 km/h over its own section
