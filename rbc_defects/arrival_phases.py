@@ -103,6 +103,14 @@ class AnyReportProlongsArrival(Accepting):
         super().on_report(train)
 
 
+@defect("lost-arrival-stays-registered", "6.6.32", only="A")
+class LostArrivalStaysRegistered(Accepting):
+    """A train whose handover has run out of time stays registered until it ends its session."""
+
+    def on_no_report(self, arrival: Arrival) -> None:
+        self.fail(arrival, "the train has not reported from beyond the border")
+
+
 @defect("life-sign-before-train-data", "6.6.40")
 class LifeSignBeforeTrainData(Accepting):
     """An arriving train that is slow to send its train data gets life signs meanwhile."""

@@ -22,6 +22,17 @@ class SideOfGroupIgnored(Positions):
         return super().locate(train, group, packet.replace(Q_DLRBG=packet["Q_DIRLRBG"]))
 
 
+@defect("turn-in-session-missed", "6.4.3 6.4.4")
+class TurnInSessionMissed(Positions):
+    """The way that a train faces is read from its first report, and kept for the session."""
+
+    def locate(self, train: Train, group: BaliseGroup, packet: Packet) -> Location | None:
+        location = super().locate(train, group, packet)
+        if location and train.location and location.direction is not train.location.direction:
+            return super().locate(train, group, packet.replace(Q_DIRLRBG=1 - packet["Q_DIRLRBG"]))
+        return location
+
+
 @defect("shift-from-group-inverted", "6.13.5")
 class ShiftFromGroupInverted(Description):
     """For a train short of its LRBG, D_REF has the sign of the train's direction and not the group's."""

@@ -38,6 +38,19 @@ Feature: The accepting RBC gives up
     When the neighbour begins the handover afresh
     Then the route information for the train goes beyond its border
 
+  @clause:6.6.32 @id:announced-train-forgotten-in-session
+  Scenario: It does not wait for the train to end its session
+    列车未终止通信会话时仍清除车载设备数据
+    Given a train being handed over to the RBC, approaching the RBC's area on open line
+    And the train holds on to its session
+    And the neighbour announces the train
+    And just more than the wait for the train's report has passed since the announcement
+    When 1 s passes
+    Then CTC hears nothing of the train for 10 s
+    But as a control
+    When the neighbour begins the handover afresh
+    Then the neighbour receives an acknowledgement
+
   @clause:6.6.32 @clause:6.6.33 @id:announced-train-reports-in-time
   Scenario: The train's report from beyond the border stops the timer
     及时收到位置报告则移交不失败

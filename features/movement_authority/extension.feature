@@ -89,6 +89,43 @@ Feature: What is checked before an authority is extended
     And the train is brought into full supervision
     Then the train has received a movement authority
 
+  @clause:6.4.3 @clause:6.4.4 @id:no-route-behind-turned-train
+  Scenario: A route is not given to a train that has since turned its back on it
+    列车换向后不使用其背后的进路
+    Given a train standing on a platform track
+    And the train starts its mission as far as registration
+    And the train reports that it faces the other way
+    And the driver of the train confirms whenever asked
+    When the departure route is set
+    And the train goes into OS mode and asks for a movement authority
+    Then the train is given no movement authority beyond the starting signal for 15 s
+    But as a control
+    When the train sends its train data
+    Then the train receives a train data acknowledgement
+
+  @clause:6.4.3 @id:no-route-behind-train-turned-on-points
+  Scenario Outline: Nor to one that has turned within the reception route
+    列车在接车进路内换向后不使用其背后的进路
+    Given trains run in the <way> direction
+    And a train in full supervision before a station with diverging routes
+    And the reception route is set
+    And the train asks for a movement authority
+    And the train runs to 400 m beyond the home signal
+    And the on-board unit of the train is restarted
+    And the train starts its mission as far as registration
+    And the train reports that it faces the other way
+    When the departure route is set
+    And the train asks for a movement authority
+    Then the train is given no movement authority beyond the starting signal for 15 s
+    But as a control
+    When the train sends its train data
+    Then the train receives a train data acknowledgement
+
+    Examples:
+      | way  |
+      | down |
+      | up   |
+
   @clause:6.4.3 @clause:6.4.4 @id:no-extension-into-occupied-section
   Scenario Outline: It stops short of an occupied block section
     检查前方闭塞分区状态
