@@ -118,13 +118,21 @@ class Interlocking:
 
     def _has_failed(self, lock: _Lock) -> bool:
         world = self._world
-        if not world.undetected_points.isdisjoint(lock.route.points):
+        undetected = world.undetected_points.intersection(lock.route.points)
+        if not all(self._is_released(point, lock) for point in undetected):
             return True
         if lock.state is RouteState.NORMAL:
             return not world.occupied.isdisjoint(lock.circuits)
         if lock.state is RouteState.CALL_ON:
             lock.excused = world.stray_occupations.intersection(lock.circuits)
         return not (world.stray_occupations - lock.excused).isdisjoint(lock.circuits)
+
+    def _is_released(self, point_id: str, lock: _Lock) -> bool:
+        """Behind the train, so that they may be thrown for the next."""
+        line = self._world.line
+        point = line.points[point_id]
+        circuit = line.circuit_at(point.position, point.facing)
+        return circuit is not None and circuit.id in lock.route.circuits and circuit.id not in lock.circuits
 
     def _release_behind_train(self, lock: _Lock) -> None:
         under_trains = self._world.under_trains

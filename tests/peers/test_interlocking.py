@@ -105,3 +105,12 @@ def test_a_cancelled_route_stays_locked_under_a_train(world, interlocking):
     interlocking.cancel(MAIN.id)
     with pytest.raises(RouteRefused, match="conflicts"):
         interlocking.set_route(LOOP, call_on=True)
+
+
+@pytest.mark.parametrize(("point", "state"), [(0, RouteState.IN_USE), (-1, RouteState.UNAVAILABLE)])
+def test_only_points_that_are_still_locked_can_fail_a_route(world, interlocking, point, state):
+    interlocking.set_route(MAIN)
+    move(world, train_at_signal(world, MAIN), 600)
+    world.undetected_points.add(list(MAIN.points)[point])
+    world.changed()
+    assert interlocking.state(MAIN.id) is state
