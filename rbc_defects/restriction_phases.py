@@ -159,3 +159,13 @@ class EleventhRevocationWaits(RestrictionNotices):
     def send_revocations(self, train: Train) -> None:
         if len(train.tsrs_to_revoke) <= MAX_TSRS:
             super().send_revocations(train)
+
+
+@defect("revocations-overflow", "6.7.4")
+class RevocationsOverflow(RestrictionNotices):
+    """Only the ten latest revocations are kept for a train that cannot be reached."""
+
+    def send_revocations(self, train: Train) -> None:
+        if not train.in_contact:
+            del train.tsrs_to_revoke[:-MAX_TSRS]
+        super().send_revocations(train)

@@ -32,6 +32,7 @@ Feature: The session with a train that is being accepted
     Given trains hand over with 1 radio
     And a train of the neighbour approaching the RBC's area
     And the train holds back its train data from the accepting RBC
+    And the train does not react to radio silence
     And the handover of the train is under way
     When the train runs to 300 m beyond the border
     Then the RBC has sent the train nothing since the system version, nor does for 10 s

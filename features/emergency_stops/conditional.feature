@@ -98,6 +98,7 @@ Feature: Conditional emergency stops
       重连后不先于有条件紧急停车重发过时的行车许可
       Given a train in full supervision on open line with 2 free block sections ahead
       And its movement authority covers at least 2 block sections
+      And the train does not react to radio silence
       And the train stops acknowledging
       And the train asks for a movement authority
       And 1 s passes

@@ -56,6 +56,8 @@ Feature: A CBI falls silent
       And the second train is brought into full supervision
       And the train is brought into full supervision
       And the second train holds a movement authority reaching the end of the 1st section of the next CBI
+      And the second train does not react to radio silence
+      And the third train does not react to radio silence
       And the CBI of the 1st section of the next CBI is cut off for longer than its time-out
       When the second train asks for a movement authority if it is connected
       Then the second train receives no message for 25 s
@@ -67,6 +69,7 @@ Feature: A CBI falls silent
     Scenario: Type B answers nothing from the moment when the time-out has passed
       B型在联锁超时后不再发送任何应用消息
       Given a train in full supervision on open line with 2 free block sections ahead
+      And the train does not react to radio silence
       And the CBI of its own section falls silent for longer than its time-out
       When CTC sends the train the text "联锁超时"
       And CTC orders an emergency stop of the train
@@ -83,6 +86,7 @@ Feature: A CBI falls silent
     Scenario: Not even a repeat of an emergency stop
       联锁超时后紧急停车消息也不再重发
       Given a train in full supervision on open line with 2 free block sections ahead
+      And the train does not react to radio silence
       And the train misses every emergency stop
       And the 1st block section ahead becomes occupied
       And the train receives a conditional emergency stop
@@ -99,6 +103,7 @@ Feature: A CBI falls silent
     Scenario: Nor after the train has called again
       联锁中断期间列车重连后仍不发送消息
       Given a train in full supervision on open line with 2 free block sections ahead
+      And the train does not react to radio silence
       And the train loses its radio connection
       And the CBI of its own section falls silent for longer than its time-out
       When the train calls the RBC
@@ -123,6 +128,8 @@ Feature: A CBI falls silent
       And the second train is brought into full supervision
       And the train is brought into full supervision
       And the second train holds a movement authority reaching the end of the 1st section of the next CBI
+      And the second train does not react to radio silence
+      And the third train does not react to radio silence
       And the CBI of the 1st section of the next CBI is cut off for longer than its time-out
       When the second train asks for a movement authority if it is connected
       Then the second train receives no message for 25 s
@@ -134,6 +141,7 @@ Feature: A CBI falls silent
     Scenario: Type A answers nothing from the moment when the time-out has passed
       A型在联锁超时后不再发送任何应用消息
       Given a train in full supervision on open line with 2 free block sections ahead
+      And the train does not react to radio silence
       And the CBI of its own section falls silent for longer than its time-out
       When CTC sends the train the text "联锁超时"
       And CTC orders an emergency stop of the train

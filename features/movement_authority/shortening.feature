@@ -87,6 +87,7 @@ Feature: When track within the authority fails
     Scenario: A train that has entered the route while out of contact is tripped all the same
       无线中断期间驶入的进路故障时列车同样被停车
       Given a train in full supervision before a station with diverging routes
+      And the train does not react to radio silence
       And the reception route is set
       And the train asks for a movement authority
       And the train runs on past 20 m before the home signal

@@ -87,6 +87,20 @@ Feature: Speed restrictions at awkward moments
       And the train calls the RBC
       Then the restriction within the 2nd block section ahead is revoked for the train
 
+    @clause:6.7.4 @id:tsr-cancelled-among-many-while-disconnected
+    Scenario: Even if more have come and gone since than a message has room for
+      其后取消的临时限速多于一条消息的容量时仍补发取消命令
+      Given the train does not react to radio silence
+      And the TSRS imposes 160 km/h within the 1st block section ahead
+      And the train holds a restriction of 160 km/h within the 1st block section ahead
+      And the train loses its radio connection
+      When the TSRS cancels its restrictions
+      And the TSRS imposes and cancels 12 restrictions within the 2nd block section ahead, two at a time
+      And the train calls the RBC
+      And the train has called again in time to stay registered
+      And 5 s pass
+      Then the train no longer holds a restriction within the 1st block section ahead
+
   @clause:6.7.2
   Rule: One side has started afresh
 

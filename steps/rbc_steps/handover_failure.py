@@ -23,6 +23,7 @@ from rbc_steps.neighbour import (
     find_from_device,
     neighbour_of,
 )
+from rbc_steps.out_of_contact import bearing_silence
 from rbc_steps.roles import Duration, Point
 from rbc_steps.roles.borders import crossing
 from rbc_steps.roles.handing_over import timeout_s
@@ -112,7 +113,7 @@ def _expect_given_up(
         what = messages.summary(late.message) if late is to_train() else neighbour.summary(late.message)
         return f"{what} after {late.at_s - start_s:.1f} s"
 
-    with _probing(bench, probe):
+    with _probing(bench, probe), bearing_silence(actor.train):
         runtime.run_until(cut, drained_s - runtime.now())
         if not cut():
             witness.forbid(

@@ -14,6 +14,7 @@ from rbc_harness.vocabulary import given, then
 from rbc_steps.connections import connected
 from rbc_steps.kinds import action
 from rbc_steps.messages import find_message, summary
+from rbc_steps.out_of_contact import require_still_registered
 from rbc_steps.roles import Kind
 from rbc_steps.roles.common import EMERGENCY_STOPS
 from rbc_stubs.recording import Received
@@ -73,14 +74,6 @@ def _copy_after(bench: Bench, actor: Actor, earlier: Received[Message]) -> Find[
     )
 
 
-def _require_still_registered(bench: Bench, train: str) -> None:
-    """No stop is owed to a train that the RBC may have forgotten."""
-    calls = bench.actor(train).unit.radio.calls
-    silence_s = calls[-1].silence_s if len(calls) > 1 else 0.0
-    if silence_s > bench.declaration.deregisters_after_s - bench.tolerance.time_s:
-        raise NotApplicable(f"the RBC may deregister {train} after {silence_s:.0f} s out of contact")
-
-
 @action("{train:train} misses every emergency stop", "{train}漏收所有紧急停车消息")
 def misses_stops(bench: Bench, train: str) -> None:
     """They reach its radio, but it neither obeys nor answers them. It takes other messages as ever."""
@@ -115,7 +108,7 @@ def acknowledges_another(bench: Bench, train: str) -> None:
 )
 def receives_by_next_repeat(bench: Bench, train: str, kind: Kind) -> None:
     """For an emergency stop that could not be delivered when it was due."""
-    _require_still_registered(bench, train)
+    require_still_registered(bench, train)
     find = find_message(bench, train, kind, usable=True)
     bench.witness.expect(f"{train} to receive {kind.name}", find, lambda: "none", _repeat_s(bench))
 
@@ -123,7 +116,7 @@ def receives_by_next_repeat(bench: Bench, train: str, kind: Kind) -> None:
 @then("{train:train} is tripped no later than a repeat would come", "{train}最迟在一个重发周期内转入冒进模式")
 def tripped_by_next_repeat(bench: Bench, train: str) -> None:
     """By an unconditional emergency stop after the stimulus, or by a new authority that ends behind it."""
-    _require_still_registered(bench, train)
+    require_still_registered(bench, train)
     actor, witness = bench.actor(train), bench.witness
     unit, reception = actor.unit, actor.train.reception
 
@@ -139,7 +132,8 @@ def tripped_by_next_repeat(bench: Bench, train: str) -> None:
     bench.rig.runtime.run_until(lambda: unit.mode in TRIPPED, deadline_s - bench.rig.runtime.now())
     if unit.mode in TRIPPED and not tripping_order():
         national = unit.supervision.national
-        if national.contact_reaction == TRIP and math.isfinite(national.contact_s):
+        may_trip = national.contact_reaction == TRIP and math.isfinite(national.contact_s)
+        if may_trip and actor.train.reacts_to_silence:
             raise NotApplicable(f"the RBC's parameters let the loss of contact alone trip {train}")
         raise Inconclusive(f"{train} was tripped, but by nothing that the RBC sent after the stimulus")
     witness.expect(

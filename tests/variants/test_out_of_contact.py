@@ -14,6 +14,7 @@ from rbc_variants import VARIANTS
 from rbc_variants.trait import Trait
 from tests.bench.lab import FEATURES
 
+SHORTENING = FEATURES / "movement_authority" / "shortening.feature"
 ENTERED = "own-route-entered-out-of-contact"
 RUNS_ON = ("train-off-authority-runs-on",)
 TRIPPED_BEFORE = """\
@@ -26,9 +27,21 @@ Feature: An earlier trip
     When the train reports its position
     Then the train is tripped no later than a repeat would come
 """
+REGISTERED_ANEW = """\
+Feature: A second mission
+  @clause:6.10.12 @id:registered-anew
+  Scenario: The long silence came before it
+    Given a registered train on open line with 2 free block sections ahead
+    And the train loses its radio connection
+    And 100 s pass
+    And the on-board unit of the train is restarted
+    And the train is brought into full supervision
+    When CTC orders an emergency stop of the train
+    Then the train receives an unconditional emergency stop no later than a repeat would come
+"""
 
 
-def verdict(id, feature=FEATURES / "movement_authority" / "shortening.feature", **options):
+def verdict(id, feature=SHORTENING, **options):
     import_step_modules()
     trials = Trials([feature])
     scenario = next(each for each in trials.scenarios if each.id == id)
@@ -56,12 +69,25 @@ def test_an_earlier_trip_shows_nothing(tmp_path):
         (NO_CONTACT_LIMIT, RUNS_ON, "fail"),
         (30, (), "pass"),
         (30, RUNS_ON, "fail"),
-        (7, RUNS_ON, "not_applicable"),
+        (7, (), "pass"),
+        (7, RUNS_ON, "fail"),
     ],
 )
 def test_an_rbc_may_let_lost_contact_trip_a_train(monkeypatch, after_s, defects, expected):
     trip_on_lost_contact(monkeypatch, after_s)
     assert verdict(ENTERED, rbc_type="B", defects=defects) == expected
+
+
+def test_a_trip_by_lost_contact_alone_is_not_judged(monkeypatch, tmp_path):
+    trip_on_lost_contact(monkeypatch, 7)
+    text = SHORTENING.read_text(encoding="utf-8").replace("And the train does not react to radio silence", "")
+    (tmp_path / "reacts.feature").write_text(text, encoding="utf-8")
+    assert verdict(ENTERED, tmp_path / "reacts.feature", rbc_type="B", defects=RUNS_ON) == "not_applicable"
+
+
+def test_a_train_that_has_registered_anew_is_judged_again(tmp_path):
+    (tmp_path / "anew.feature").write_text(REGISTERED_ANEW, encoding="utf-8")
+    assert verdict("registered-anew", tmp_path / "anew.feature", rbc_type="B") == "pass"
 
 
 @pytest.mark.parametrize(("id", "after_s"), [(ENTERED, 8.0), ("own-route-fails-out-of-contact", 2.0)])

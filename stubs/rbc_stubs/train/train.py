@@ -34,6 +34,7 @@ class Train:
         self.reception = Reception(unit)
         self.reports_from = Stage.POSITION_REPORTED
         """The stage of its start of mission from which it reports by itself."""
+        self.reacts_to_silence = True
         self._runtime = runtime
         self._moved_s = runtime.now()
         self._timer = runtime.call_every(STEP_S, self._step)
@@ -42,6 +43,10 @@ class Train:
     def contact_lost(self) -> bool:
         unit = self.unit
         return unit.mode in SUPERVISED_MODES and unit.radio_silence_s > unit.supervision.national.contact_s
+
+    def _owes_to_silence(self, reaction: int) -> bool:
+        national = self.unit.supervision.national
+        return self.contact_lost and self.reacts_to_silence and national.contact_reaction == reaction
 
     def halt(self) -> None:
         """Stand at once, as no real train can."""
@@ -69,7 +74,7 @@ class Train:
     def _move(self) -> None:
         unit, body, supervision = self.unit, self.unit.body, self.unit.supervision
         limit_mps = supervision.limit_mps(unit.mode, min(self.driver.max_kmh, unit.data.max_kmh))
-        if self.contact_lost and supervision.national.contact_reaction == SERVICE_BRAKE:
+        if self._owes_to_silence(SERVICE_BRAKE):
             limit_mps = 0.0
         stop_in_m = self.driver.stop_at_m - body.odometer_m
         if unit.mode in SUPERVISED_MODES:
@@ -92,7 +97,7 @@ class Train:
         unit, supervision = self.unit, self.unit.supervision
         if unit.mode not in SUPERVISED_MODES:
             return
-        if supervision.has_overrun or (self.contact_lost and supervision.national.contact_reaction == TRIP):
+        if supervision.has_overrun or self._owes_to_silence(TRIP):
             unit.enter_mode(Mode.TR)
         elif supervision.authority:
             unit.enter_mode(supervision.mode_here)
