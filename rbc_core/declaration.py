@@ -26,6 +26,7 @@ OPTIONS: Mapping[str, str] = {
     "subset_039": "It keeps Subset-039's rules on change flags, requests, train data and confirmations",
     "fault_alarms": "It raises alarms for invalid messages, failed handovers and lost redundancy",
     "event_log": "It logs each call of a train, and each use of the key store, as an event",
+    "shunting": "It authorises shunting for a train that stands within a shunting area",
 }
 
 

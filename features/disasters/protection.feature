@@ -163,6 +163,7 @@ Feature: Trains and an active disaster area
     Scenario: A train that was out of contact gets it when it calls again
       无线中断期间灾害区激活，重连后缩短行车许可
       Given a train in full supervision before a disaster area on open line
+      And the train does not react to radio silence
       And the train holds a movement authority reaching the end of the first section of the disaster area
       And the train loses its radio connection
       And the disaster area is activated

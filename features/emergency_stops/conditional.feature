@@ -87,6 +87,7 @@ Feature: Conditional emergency stops
       无线中断期间紧邻分区被占用，重连后补发
       Given a train in full supervision on open line with 2 free block sections ahead
       And its movement authority covers at least 2 block sections
+      And the train does not react to radio silence
       And the train loses its radio connection
       And the 1st block section ahead becomes occupied
       And 3 s pass
@@ -115,6 +116,7 @@ Feature: Conditional emergency stops
       有条件紧急停车因承载中断而丢失，重连后不先重发过时的行车许可
       Given a train in full supervision on open line with 2 free block sections ahead
       And its movement authority covers at least 2 block sections
+      And the train does not react to radio silence
       And the train stops acknowledging
       And the train asks for a movement authority
       And 2 s pass
@@ -134,6 +136,7 @@ Feature: Conditional emergency stops
       And the second train stands 100 m before the end of the last section but one of the first CBI
       And the second train is brought into full supervision
       And the second train holds a movement authority reaching the end of the 1st section of the next CBI
+      And the second train does not react to radio silence
       And the CBI of the 1st section of the next CBI falls silent for longer than its time-out
       And the second train asks for a movement authority if it is connected
       And the section ahead of the second train becomes occupied

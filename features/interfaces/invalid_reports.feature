@@ -10,9 +10,10 @@ Feature: Authentic messages from a train with invalid content
     And the driver of the train confirms whenever asked
     When every message in which the train gives its position has <flaw>
     And the train tells its position from now on
-    And the train asks for a movement authority
+    And the train asks for a movement authority if it is connected
     And 5 s pass
-    And the train goes into OS mode and asks for a movement authority
+    And the train goes into OS mode
+    And the train asks for a movement authority if it is connected
     Then the train receives no movement authority for 10 s
     But as a control
     When the train sends valid messages again

@@ -162,6 +162,7 @@ Feature: A CBI falls silent
       联锁恢复后按最新状态控制列车
       Given a train in full supervision on open line with 3 free block sections ahead
       And its movement authority covers at least 3 block sections
+      And the train does not react to radio silence
       And the CBI of the 3rd block section ahead falls silent for longer than its time-out
       And the 3rd block section ahead becomes occupied
       When every CBI reports again

@@ -41,7 +41,7 @@ Feature: Shunting
       Then the second train receives no shunting authorisation for 10 s
       But as a control
       When the train asks to shunt
-      Then the train receives a shunting authorisation
+      Then the train receives an answer about shunting
 
     # Its LRBG is still the one in the area.
     @id:no-shunting-after-leaving-area

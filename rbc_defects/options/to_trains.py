@@ -1,4 +1,4 @@
-"""The transition order, linking and repeats, where the vendor has declared them."""
+"""The transition order, linking, repeats and shunting, where the vendor has declared them."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ from rbc_reference.description import Description, Entry, Scope
 from rbc_reference.handover.route_requests import RouteRequests
 from rbc_reference.location import Location
 from rbc_reference.outbox import Outbox
+from rbc_reference.shunting import Shunting
 from rbc_reference.train import Train
 
 
@@ -53,3 +54,11 @@ class AcknowledgedTextRepeated(Outbox):
         texts = (each for topic, each in train.unacknowledged.items() if topic.startswith("text "))
         if not any(stamp in each.stamps for each in texts):
             super().on_ack(train, stamp)
+
+
+@defect("shunting-never-authorised", "6.9.1")
+class ShuntingNeverAuthorised(Shunting):
+    """It declares shunting, but refuses it even within a shunting area."""
+
+    def may_shunt(self, train: Train) -> bool:
+        return False

@@ -13,7 +13,7 @@ from rbc_harness.monitors.radio.references import group_name, measures, way_name
 from rbc_harness.verdicts import Failure, Inconclusive
 from rbc_harness.vocabulary import choice_type, given, then
 from rbc_steps.connections import connected
-from rbc_steps.held_restrictions import restrictions_in, warranted_restrictions
+from rbc_steps.held_restrictions import restrictions_in, restricts, warranted_restrictions
 from rbc_steps.kinds import action
 from rbc_steps.messages import summary
 from rbc_steps.neutral_sections import neutral_sections, powerless_in
@@ -183,7 +183,7 @@ class Comparison:
         yield from self._profile("km/h", description.speeds, self._speeds, to_m)
         yield from self._profile("per mille", description.gradients, self._gradients, to_m)
         located = Located(received, reference)
-        restrictions = [zone for _, zone in restrictions_in(located)]
+        restrictions = [zone for _, zone in restrictions_in(located) if restricts(self._bench, zone)]
         yield from self._zones("a restriction", restrictions, warranted, to_m)
         neutral = neutral_sections(self._bench, self._survey)
         yield from self._zones("a powerless section", list(powerless_in(located)), neutral, to_m)

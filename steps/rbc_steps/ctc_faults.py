@@ -81,5 +81,7 @@ def refuses_second_ctc(bench: Bench) -> None:
 @then("the RBC takes {train:train} into full supervision", "RBC使{train}完成注册并进入完全监控模式")
 def taken_into_full_supervision(bench: Bench, train: str) -> None:
     """For when the whole start of mission is the requirement."""
-    reach_full_supervision(bench, bench.actor(train))
+    actor = bench.actor(train)
+    reach_full_supervision(bench, actor)
     bench.witness.stimulus_given()
+    bench.witness.expect("an authority", lambda: actor.train.reception.last_change, lambda: "none")

@@ -87,16 +87,21 @@ def being_handed_over(bench: Bench, where: Where) -> None:
 @action("{train:train} is given an authority across the border", "{train}获得越过移交边界的行车许可")
 def crosses(bench: Bench, train: str) -> None:
     """It asks until it has one. If the RBC sends no transition order, it takes one from the balises."""
-    actor, border = bench.actor(train), crossing(bench.scene)
+    actor = bench.actor(train)
     if not _ask_until(bench, actor, lambda: _holds_across(bench, actor)):
         raise bench.witness.failure(
             f"an authority for {train} across the border", describe_held(bench, actor)
         )
     bench.rig.runtime.run_for(bench.rig.patience_s)
     if not actor.train.reception.handover_orders:
-        bench.remarks.append("The RBC sent no transition order, so the train took one from the balises.")
-        order = HandoverOrder(border.neighbour.area.identity, border.at_m - actor.origin_m)
-        actor.train.reception.crossings.take_handover_order(order)
+        take_order_from_balises(bench, actor)
+
+
+def take_order_from_balises(bench: Bench, actor: Actor) -> None:
+    border = crossing(bench.scene)
+    bench.remarks.append("The RBC sent no transition order, so the train took one from the balises.")
+    order = HandoverOrder(border.neighbour.area.identity, border.at_m - actor.origin_m)
+    actor.train.reception.crossings.take_handover_order(order)
 
 
 @given(

@@ -69,6 +69,30 @@ def ordered(bench: Bench) -> list[Zone]:
     )
 
 
+def _of_neighbours(bench: Bench) -> list[Zone]:
+    track = bench.scene.track_ahead()
+    return [
+        Zone(from_m, to_m, kmh)
+        for neighbour in bench.rig.neighbours.values()
+        for spans, kmh in neighbour.accepting.manner.restrictions.values()
+        for from_m, to_m in track.overlaps(spans)
+    ]
+
+
+def lying_on(bench: Bench, from_m: float, to_m: float) -> Callable[[Zone], bool]:
+    """A test that passes over a restriction in force nearby, which reaches in by its permitted margin."""
+    in_force = (*ordered(bench), *_of_neighbours(bench))
+    nearby = [widened(each, WIDEST_MARGIN_M) for each in in_force if not overlap(each, from_m, to_m)]
+
+    def is_there(zone: Zone) -> bool:
+        as_slow = (each for each in nearby if each.value == zone.value)
+        is_nearby = any(covers([each], zone.from_m, zone.to_m) for each in as_slow)
+        is_inside = from_m <= zone.from_m and zone.to_m <= to_m
+        return overlap(zone, from_m, to_m) and (is_inside or not is_nearby)
+
+    return is_there
+
+
 def is_protected(actor: Actor, due: Zone) -> bool:
     """All of it that lies ahead within the authority is held at no more than its speed."""
     part = within_authority(actor, due.from_m, due.to_m)
@@ -97,8 +121,8 @@ def _may_spread_over(bench: Bench, restriction: Restriction, route: Segment) -> 
 
 
 def warranted_restrictions(bench: Bench) -> list[Zone]:
-    """Those in force, and the diverging routes over which they may spread."""
-    zones = ordered(bench)
+    """Those in force, the neighbours' too, and the diverging routes over which they may spread."""
+    zones = [*ordered(bench), *_of_neighbours(bench)]
     for index, route in enumerate(bench.scene.site.segments):
         for order in orders_in_force(bench) if route.diverging else ():
             if _may_spread_over(bench, order.restriction, route):

@@ -28,7 +28,7 @@ def bearing_silence(train: Train) -> Iterator[None]:
 
 @action("{train:train} has called again in time to stay registered", "{train}在被注销前已重新呼叫")
 def require_still_registered(bench: Bench, train: str) -> None:
-    """Else not applicable: it was silent for the declared deregistration time, and has not registered anew."""
+    """Not applicable if it was silent for the declared deregistration time, unless registered anew."""
     radio = bench.actor(train).unit.radio
     registered_frame = max(
         (each.frame for each in radio.inbox if each.message.nid == ToTrain.TRAIN_DATA_ACK), default=-1

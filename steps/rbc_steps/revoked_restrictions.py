@@ -8,11 +8,10 @@ from rbc_harness.bench.scene import Actor
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.extents import Extent
-from rbc_steps.held_restrictions import expect_state, held_over, restrictions_in
+from rbc_steps.held_restrictions import expect_state, held_over, lying_on, restrictions_in
 from rbc_steps.survey import (
     Located,
     Survey,
-    overlap,
     stretch,
 )
 from rbc_stubs.recording import Received
@@ -31,8 +30,8 @@ def _held_before(bench: Bench, actor: Actor) -> dict[int, Zone]:
 
 
 def _identifiers(bench: Bench, actor: Actor, extent: Extent) -> set[int]:
-    from_m, to_m = extent.on(bench)
-    numbers = {number for number, zone in _held_before(bench, actor).items() if overlap(zone, from_m, to_m)}
+    is_there = lying_on(bench, *extent.on(bench))
+    numbers = {number for number, zone in _held_before(bench, actor).items() if is_there(zone)}
     if not numbers:
         raise Inconclusive(f"{actor.name} held no restriction {extent.name} before the stimulus")
     return numbers
@@ -46,7 +45,12 @@ def _revocations_in(located: Located) -> set[int]:
 def _expect_lifted(bench: Bench, actor: Actor, extent: Extent) -> None:
     from_m, to_m = extent.on(bench)
     expected = f"{actor.name} to be rid of the restriction {stretch(bench, from_m, to_m)}"
-    expect_state(bench, actor, expected, lambda: not held_over(bench, actor, from_m, to_m))
+    is_there = lying_on(bench, from_m, to_m)
+
+    def is_rid() -> bool:
+        return not any(map(is_there, held_over(bench, actor, from_m, to_m)))
+
+    expect_state(bench, actor, expected, is_rid)
 
 
 @then("{train:train} no longer holds a restriction {extent:extent}", "{train}不再持有{extent}的临时限速")

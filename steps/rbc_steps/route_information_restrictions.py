@@ -8,10 +8,10 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import then
 from rbc_steps.extents import Extent
-from rbc_steps.held_restrictions import describe
+from rbc_steps.held_restrictions import describe, lying_on
 from rbc_steps.kinds import check
 from rbc_steps.offers import Offer, describe_end, expect_lasting, first_offer, offer_before_stimulus, offers
-from rbc_steps.survey import ROUNDING_M, WIDEST_MARGIN_M, overlap, stretch, widened
+from rbc_steps.survey import ROUNDING_M, WIDEST_MARGIN_M, stretch, widened
 from rbc_stubs.train.track_data import Zone, covers
 
 
@@ -42,10 +42,10 @@ def protects(bench: Bench, offer: Offer, due: Zone) -> bool:
 def holds_restriction(bench: Bench, kmh: int, extent: Extent) -> None:
     """The part that it covers: at that speed, and at most 250 m longer at each end."""
     due = Zone(*extent.on(bench), kmh)
-    widest = widened(due, WIDEST_MARGIN_M)
+    widest, is_there = widened(due, WIDEST_MARGIN_M), lying_on(bench, due.from_m, due.to_m)
 
     def fits(offer: Offer) -> bool:
-        there = [zone for zone in offer.restrictions.values() if overlap(zone, due.from_m, due.to_m)]
+        there = list(filter(is_there, offer.restrictions.values()))
         exact = all(zone.value == kmh and covers([widest], zone.from_m, zone.to_m) for zone in there)
         return bool(there) and exact and protects(bench, offer, due)
 
@@ -55,14 +55,15 @@ def holds_restriction(bench: Bench, kmh: int, extent: Extent) -> None:
 def _revoking(bench: Bench, extent: Extent) -> tuple[str, Callable[[Offer], bool]]:
     """Packet 66 for each identifier that was last used there, and no restriction there."""
     from_m, to_m = extent.on(bench)
+    is_there = lying_on(bench, from_m, to_m)
     numbers: set[int] = set()
     for offer in offers(bench):
-        numbers = {n for n, zone in offer.restrictions.items() if overlap(zone, from_m, to_m)} or numbers
+        numbers = {n for n, zone in offer.restrictions.items() if is_there(zone)} or numbers
     if not numbers:
         raise Inconclusive(f"no route information has held a restriction {extent.name}")
 
     def fits(offer: Offer) -> bool:
-        left = any(overlap(zone, from_m, to_m) for zone in offer.restrictions.values())
+        left = any(map(is_there, offer.restrictions.values()))
         return numbers <= offer.info.revoked and not left
 
     return f"NID_TSR {', '.join(map(str, sorted(numbers)))}, {stretch(bench, from_m, to_m)}", fits
@@ -103,9 +104,10 @@ def keeps_revoking(bench: Bench, extent: Extent) -> None:
 def no_longer_holds(bench: Bench, extent: Extent) -> None:
     """It held one before the stimulus."""
     from_m, to_m = extent.on(bench)
+    is_there = lying_on(bench, from_m, to_m)
 
     def holds(offer: Offer) -> bool:
-        return any(overlap(zone, from_m, to_m) for zone in offer.restrictions.values())
+        return any(map(is_there, offer.restrictions.values()))
 
     if not holds(offer_before_stimulus(bench)):
         raise Inconclusive(f"the route information held no restriction {extent.name} before the stimulus")

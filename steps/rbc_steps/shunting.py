@@ -1,7 +1,7 @@
 """Asking to shunt, and what CTC is told of it."""
 
 from rbc_core.wire.ground.ctc import CtcMessage, TrainChange, TrainEvent, TrainReport
-from rbc_core.wire.radio import Mode
+from rbc_core.wire.radio import Mode, ToTrain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import NotApplicable
@@ -59,7 +59,12 @@ def not_told_of_shunting(bench: Bench, train: str, duration: Duration) -> None:
 
 @action("{train:train} has gone into SH mode", "{train}已转入调车模式")
 def has_gone_shunting(bench: Bench, train: str) -> None:
-    """The RBC must have authorised it."""
+    """Not applicable if the RBC refuses, as it may."""
+    unit = bench.actor(train).unit
+    refusal = bench.witness.first(unit.radio.inbox, lambda each: each.message.nid == ToTrain.SHUNTING_REFUSED)
+    bench.rig.wait(lambda: unit.mode is Mode.SH or refusal())
+    if unit.mode is not Mode.SH and refusal():
+        raise NotApplicable(f"the RBC refuses to let {train} shunt")
     is_in_mode(bench, train, Mode.SH)
 
 

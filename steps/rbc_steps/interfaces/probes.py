@@ -21,9 +21,19 @@ from rbc_steps.restrictions import new_restriction
 from rbc_stubs.ground_peer import GroundPeer
 from rbc_stubs.neighbour.transaction import Transaction
 from rbc_stubs.recording import Received
+from rbc_stubs.train.onboard import OnBoardUnit
 from rbc_stubs.train.session import TrainData
 
 RESTRICTION_KMH = 160
+ANSWERS_TO_RECONNECT = 3
+
+
+def reconnect(bench: Bench, unit: OnBoardUnit) -> None:
+    """The RBC may have hung up over a faulty frame, or over the loss of a CBI."""
+    if not unit.radio.up:
+        unit.session.reconnect()
+        bench.rig.wait(lambda: unit.radio.up, ANSWERS_TO_RECONNECT)
+        bench.rig.runtime.run_for(bench.rig.patience_s)
 
 
 class Probe(ABC):
@@ -100,6 +110,7 @@ class FreeSection(GroundProbe):
         """The true reports pause for as long as the RBC will not miss them, so that it has time to act."""
         conduct, declared = self.peer.conduct, self.bench.declaration
         cycle_s = self.peer.link.settings.sai.cycle_s
+        reconnect(self.bench, self._actor.unit)
         conduct.silent = True
         try:
             yield

@@ -9,13 +9,12 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.witness import Find
 from rbc_harness.verdicts import Inconclusive
 from rbc_harness.vocabulary import choice_type, given, then
-from rbc_steps.interfaces.probes import PROBES, GroundProbe, Probe, TrainDataProbe
+from rbc_steps.interfaces.probes import PROBES, GroundProbe, Probe, TrainDataProbe, reconnect
 from rbc_steps.kinds import action, check
 from rbc_steps.peers import await_service
 from rbc_stubs.faulty_frames import GroundFrames, RadioFrames, Send, another_key
 
 CYCLES_OF_MARGIN = 2
-ANSWERS_TO_RECONNECT = 3
 
 
 class Manner(Enum):
@@ -132,10 +131,7 @@ def _send_under_a_wrong_key(
 
 def _send_by_radio(bench: Bench, probe: TrainDataProbe, manner: Manner) -> None:
     unit = probe.unit
-    if not unit.radio.up:
-        unit.session.reconnect()
-        bench.rig.wait(lambda: unit.radio.up, ANSWERS_TO_RECONNECT)
-        bench.rig.runtime.run_for(bench.rig.patience_s)
+    reconnect(bench, unit)
     if not (unit.radio.connection and unit.radio.up):
         raise Inconclusive("the train has no connection")
     frames, key = RadioFrames(unit.radio, unit.radio.connection, bench.rng), unit.radio.settings.key

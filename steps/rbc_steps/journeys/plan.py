@@ -8,6 +8,7 @@ from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.driving import STANDS_BEFORE_BOUNDARY_M
 from rbc_harness.verdicts import Inconclusive, NotApplicable
 from rbc_steps.extents import INSIDE_SECTION_M, between
+from rbc_steps.handing_over import take_order_from_balises
 from rbc_steps.restrictions import desk_of
 from rbc_steps.roles.journeys import enters_loop, is_served
 from rbc_steps.track import cbi_of
@@ -22,6 +23,7 @@ SHORT_NOTICE_M = 5000
 """Some 50 s at the highest speed, so that any RBC has had time to tell the train."""
 LIFTED_BEHIND_M = 1000
 ENDS_BEYOND_AREA_M = 700
+ORDER_FROM_BALISES_M = 2000
 DWELL_S = 10.0
 ON_PLATFORM_WITHIN_M = 50
 
@@ -52,6 +54,8 @@ class Plan:
         self._unset = [index for index in served if site.segments[index].is_route]
         self._starting_signal_m = site.boundaries_m[loop + 1]
         self._leaves_loop_s = math.inf
+        to_neighbour = site.segments[served[-1] + 1].rbc not in (None, bench.rig.setup.rbc)
+        self._balises_order = to_neighbour and "transition_order" not in bench.declaration.options
 
     @property
     def next_unset_route(self) -> int | None:
@@ -76,6 +80,10 @@ class Plan:
                 self._set_route(self._unset.pop(0))
         for planned in self.restrictions:
             self._dispatch(planned)
+        if self._balises_order and self.area_m[1] - actor.front_m <= ORDER_FROM_BALISES_M:
+            self._balises_order = False
+            if not actor.train.reception.handover_orders:
+                take_order_from_balises(self._bench, actor)
 
     def _set_route(self, index: int) -> None:
         route = self._site.segments[index]
