@@ -153,6 +153,24 @@ def test_a_trait_changes_what_its_variant_does(monkeypatch, id, rbc_type):
     assert done and done != run(id, rbc_type, scenario)[1]
 
 
+@pytest.mark.parametrize(
+    ("variant", "id", "verdict"),
+    [
+        ("stopping", "cbi-silent-no-messages-b", "pass"),
+        ("stopping", "handover-start-times-out", "pass"),
+        ("withdrawing", "cbi-returns", "pass"),
+        ("withdrawing", "invalid-report-grounds-no-authority", "pass"),
+        ("reworded", "tsr-revoked-by-identifier", "pass"),
+        ("talkative", "accepting-passes-on-revocation", "pass"),
+        ("talkative", "neighbour-restriction-in-first-authority", "pass"),
+        ("bare", "shunting-only-for-train-in-area", "pass"),
+        ("bare", "ctc-told-of-authorised-shunting", "not_applicable"),
+    ],
+)
+def test_what_the_readings_allow_raises_no_alarm(variant, id, verdict):
+    assert run(variant, "B", id)[0].verdict == verdict
+
+
 def test_an_rbc_that_is_silent_to_trains_still_takes_their_calls():
     assert run("silent-to-trains", "B", "listed-train-accepted")[0].verdict == "pass"
     assert run("silent-to-trains", "B", "no-extension-into-occupied-section")[0].verdict == "inconclusive"
