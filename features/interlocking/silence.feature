@@ -164,6 +164,7 @@ Feature: A CBI falls silent
       And its movement authority covers at least 3 block sections
       And the train does not react to radio silence
       And the CBI of the 3rd block section ahead falls silent for longer than its time-out
+      And the CBI of its own section falls silent for longer than its time-out
       And the 3rd block section ahead becomes occupied
       When every CBI reports again
       Then the train hears nothing or is kept from passing the start of the 3rd block section ahead
