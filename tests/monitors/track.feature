@@ -138,7 +138,9 @@ Feature: Short runs in which the monitors on the track do the judging
     And 90 s pass
     And train 3 starts in stand-by in "HW-X-XI", 142 m before its down end
     And route "HW-XI-SF" is requested
-    And 155 s pass
+    And 122.9 s pass
+    And route "HW-X3-SN" is cancelled
+    And 32.1 s pass
     Then no monitor reports a violation
 
   @id:points-thrown-behind-new-mission
@@ -151,7 +153,9 @@ Feature: Short runs in which the monitors on the track do the judging
     And 90 s pass
     And train 3 starts in stand-by in "HW-X-XI", 142 m before its down end
     And route "HW-XI-SF" is requested
-    And 148 s pass
+    And 122.9 s pass
+    And route "HW-X3-SN" is cancelled
+    And 25.1 s pass
     And train 5 is out of service for 5 s
     And 60 s pass
     Then no monitor reports a violation
@@ -198,5 +202,7 @@ Feature: Short runs in which the monitors on the track do the judging
     And route "QL-SN-SI" is requested
     And 13 s pass
     And train 1 has no radio for 69 s
-    And 79 s pass
+    And 49 s pass
+    And route "QL-SN-S4" is cancelled
+    And 30 s pass
     Then no monitor reports a violation

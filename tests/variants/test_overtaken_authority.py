@@ -13,6 +13,7 @@ Feature: Order of answers
     And the second train stands 100 m before the end of the last section but one of the first CBI
     And the second train is brought into full supervision
     And the second train holds a movement authority reaching the end of the 1st section of the next CBI
+    And the second train does not react to radio silence
     And the CBI of the 1st section of the next CBI falls silent for longer than its time-out
     And the second train asks for a movement authority if it is connected
     And the section ahead of the second train becomes occupied
