@@ -4,7 +4,7 @@ from rbc_core.wire.ground.ctc import CtcMessage, TrainChange, TrainEvent, TrainR
 from rbc_core.wire.radio import Mode, ToTrain
 from rbc_harness.bench.bench import Bench
 from rbc_harness.bench.witness import Find
-from rbc_harness.verdicts import NotApplicable
+from rbc_harness.verdicts import Failure, NotApplicable
 from rbc_harness.vocabulary import given, then
 from rbc_steps.connections import connected
 from rbc_steps.driver import is_in_mode
@@ -60,12 +60,13 @@ def not_told_of_shunting(bench: Bench, train: str, duration: Duration) -> None:
 @action("{train:train} has gone into SH mode", "{train}已转入调车模式")
 def has_gone_shunting(bench: Bench, train: str) -> None:
     """Not applicable if the RBC refuses, as it may."""
-    unit = bench.actor(train).unit
-    refusal = bench.witness.first(unit.radio.inbox, lambda each: each.message.nid == ToTrain.SHUNTING_REFUSED)
-    bench.rig.wait(lambda: unit.mode is Mode.SH or refusal())
-    if unit.mode is not Mode.SH and refusal():
-        raise NotApplicable(f"the RBC refuses to let {train} shunt")
-    is_in_mode(bench, train, Mode.SH)
+    try:
+        is_in_mode(bench, train, Mode.SH)
+    except Failure:
+        inbox = bench.actor(train).unit.radio.inbox
+        if bench.witness.first(inbox, lambda each: each.message.nid == ToTrain.SHUNTING_REFUSED)():
+            raise NotApplicable(f"the RBC refuses to let {train} shunt") from None
+        raise
 
 
 @given("{train:train} is outside every shunting area", "{train}位于所有允许调车区之外")
