@@ -84,4 +84,5 @@ def taken_into_full_supervision(bench: Bench, train: str) -> None:
     actor = bench.actor(train)
     reach_full_supervision(bench, actor)
     bench.witness.stimulus_given()
+    # It is the answer that shows an RBC to be alive after a silence.
     bench.witness.expect("an authority", lambda: actor.train.reception.last_change, lambda: "none")

@@ -128,6 +128,7 @@ Feature: Short runs in which the monitors on the track do the judging
     And 180 s pass
     Then no monitor reports a violation
 
+  # The route fails just as its points are thrown, so that the train stands before its next balise group.
   @id:points-thrown-behind
   Scenario: Points between a tripped train and its LRBG are thrown for another
     When the line direction of stretch "HN-U" becomes down
